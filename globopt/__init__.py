@@ -1,0 +1,27 @@
+"""Benchmark parallel global optimisation methods and reproduce published experiments.
+
+The public interface is what this module and `globopt.problems` export. The rest may change.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from globopt.api import minimize
+    from globopt.store.frame import load_results
+
+__version__ = "0.1.0"
+__all__ = ["load_results", "minimize"]
+
+# Imported on first use, so that `--help` and worker processes start without Numba and pandas.
+_HOMES = {"minimize": "globopt.api", "load_results": "globopt.store.frame"}
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _HOMES:
+        raise AttributeError(f"module 'globopt' has no attribute {name!r}")
+    return getattr(import_module(_HOMES[name]), name)
+
+
+def __dir__() -> list[str]:
+    return [*__all__, "__version__"]

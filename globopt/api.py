@@ -1,0 +1,111 @@
+"""`globopt.minimize`: a solver on a user's own function."""
+
+import math
+from collections.abc import Callable
+from functools import partial
+from typing import Any
+
+from scipy.optimize import OptimizeResult
+
+from globopt.backends.base import Backend
+from globopt.backends.objective import Objective
+from globopt.engine.limits import Limits
+from globopt.engine.solve import Outcome, solve
+from globopt.errors import InputError
+from globopt.problems.base import Problem
+from globopt.problems.box import Box
+from globopt.settings import find_part
+from globopt.solvers.base import Solver, Status
+
+Callback = Callable[[OptimizeResult], object]
+
+
+def minimize(
+    fun: Callable[[Any], Any],
+    bounds: Any = None,
+    method: str = "agp",
+    *,
+    p: int = 1,
+    backend: str = "threads",
+    budget: int = 10**6,
+    seed: int = 0,
+    callback: Callback | None = None,
+    **options: Any,
+) -> OptimizeResult:
+    """Search a box for the global minimum of a function.
+
+    Args:
+        fun: Takes a 1-D array and returns a number. Or a problem from `globopt.problems`.
+        bounds: A (lower, upper) pair for each variable, or a `scipy.optimize.Bounds`. Equal bounds
+            fix a variable. A problem brings its own.
+        method: The solver's name.
+        p: Trials per iteration, made at the same time.
+        backend: Where they run: "threads", "serial" or "processes".
+        budget: The most trials to make.
+        seed: For the methods that draw random numbers.
+        callback: Called after each iteration with the `x`, `fun`, `nfev` and `nit` so far. It
+            stops the search by returning True or raising `StopIteration`.
+        **options: The solver's own. For "agp" they are `r`, `eps` and `m`.
+
+    Returns:
+        The best trial as `x` and `fun`; the numbers of trials, iterations and trials without a
+        finite value as `nfev`, `nit` and `nonfinite`; `success`, which says that the solver met
+        its own stop rule; and a `message`.
+
+    Raises:
+        ValueError: For invalid input, before any trial.
+    """
+    solver = find_part(Solver, method).checked(options)
+    runs_on = find_part(Backend, backend)()
+    limits = Limits.checked({"p": p, "budget": budget, "seed": seed})
+    objective, box = _objective_and_box(fun, bounds)
+    if callback is not None and not callable(callback):
+        raise InputError(f"callback must be a function, not {callback!r}.")
+    solver.check(len(box.free_axes))
+
+    # Nothing is known of a Python function: it may well be waiting for a program or a server.
+    workers = runs_on.workers(limits.p, waits=not objective.is_compiled)
+    with runs_on.start(limits.p, workers) as team:
+        observer = None if callback is None else partial(_stops, callback)
+        return _result(solve(solver, team.evaluator(objective), box, limits, observer=observer))
+
+
+def _objective_and_box(fun: Any, bounds: Any) -> tuple[Objective, Box]:
+    if not callable(fun):
+        raise InputError(f"fun must be a function or a problem, not {fun!r}.")
+    if not isinstance(fun, Problem):
+        return Objective(fun), Box.checked(bounds)
+    box = Box.checked(fun.bounds if bounds is None else bounds)
+    if box.dimension != (needed := len(fun.bounds)):
+        fault = "has no bounds" if box.dimension < needed else "is not one of them"
+        raise InputError(
+            f"The problem has {needed} variables, and x[{min(box.dimension, needed)}] {fault}: "
+            f"give {needed} pairs of bounds, not {box.dimension}."
+        )
+    return Objective(fun.function), box
+
+
+def _stops(callback: Callback, outcome: Outcome) -> bool:
+    try:
+        return bool(callback(_progress(outcome)))
+    except StopIteration:
+        return True
+
+
+def _progress(outcome: Outcome) -> OptimizeResult:
+    return OptimizeResult(
+        x=outcome.best_point, fun=outcome.best_value, nfev=outcome.trials, nit=outcome.iterations
+    )
+
+
+def _result(outcome: Outcome) -> OptimizeResult:
+    success = outcome.status in (Status.ACCURACY, Status.EXHAUSTED)
+    message = outcome.status.hint
+    if not math.isfinite(outcome.best_value):
+        success = False
+        message = f"The objective was not finite at any of the {outcome.trials:,} trials."
+    elif outcome.nonfinite:
+        message += f" The objective was not finite at {outcome.nonfinite:,} trials."
+    return OptimizeResult(
+        **_progress(outcome), nonfinite=outcome.nonfinite, success=success, message=message
+    )

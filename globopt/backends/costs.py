@@ -1,0 +1,112 @@
+"""Extra work for each trial, which stands in for an expensive objective and changes no value."""
+
+import math
+import time
+from abc import abstractmethod
+from dataclasses import dataclass
+from typing import Annotated, ClassVar
+
+import numpy as np
+from pydantic import Field
+
+from globopt.native.compiler import entry_without_gil, kernel
+from globopt.native.intrinsics import Address, atomic_load
+from globopt.native.memory import address_of
+from globopt.native.system import nap, now
+from globopt.settings import Part
+
+# Long work is done in slices of milliseconds, so that Ctrl-C can end it.
+_BURN_SLICE = 1_000_000
+_SLEEP_SLICE = 0.05
+
+_Seconds = Annotated[float, Field(ge=0, le=86_400)]
+
+
+@dataclass(frozen=True)
+class Work:
+    """A cost as one machine does it."""
+
+    burn_steps: int = 0
+    sleep_seconds: float = 0.0
+
+    def do(self) -> None:
+        """From Python, which looks for signals between the slices."""
+        for done in range(0, self.burn_steps, _BURN_SLICE):
+            _burn_slice(min(self.burn_steps - done, _BURN_SLICE), _NEVER_CANCELLED_ADDRESS)
+        if self.sleep_seconds:
+            time.sleep(self.sleep_seconds)
+
+
+class Cost(Part):
+    waits: ClassVar[bool] = False
+    """Whether a trial leaves its core free, so that workers can outnumber cores."""
+
+    needs_calibration: ClassVar[bool] = False
+
+    @abstractmethod
+    def work(self, burn_rate: float) -> Work: ...
+
+
+class NoCost(Cost):
+    name = "none"
+
+    def work(self, burn_rate: float) -> Work:
+        return Work()
+
+
+class Burn(Cost):
+    """A fixed amount of arithmetic, not a deadline: it takes longer on a core that is shared."""
+
+    name = "burn"
+    needs_calibration = True
+    seconds: _Seconds
+
+    def work(self, burn_rate: float) -> Work:
+        return Work(burn_steps=round(self.seconds * burn_rate))
+
+
+class Sleep(Cost):
+    name = "sleep"
+    waits = True
+    seconds: _Seconds
+
+    def work(self, burn_rate: float) -> Work:
+        return Work(sleep_seconds=self.seconds)
+
+
+def measure_burn_rate() -> float:
+    """Steps of arithmetic a second on a free core: the best of many short bursts, to 2 digits."""
+    steps, fastest = 100_000, math.inf
+    for _ in range(200):
+        started = time.perf_counter()
+        Work(burn_steps=steps).do()
+        fastest = min(fastest, time.perf_counter() - started)
+    return float(f"{steps / fastest:.2g}")
+
+
+@kernel
+def burn(steps: int, cancelled: Address) -> float:
+    """Iterate the logistic map, which no compiler can shorten. Returns a number in (0, 1)."""
+    x = 0.5
+    while steps > 0 and not atomic_load(cancelled):
+        for _ in range(min(steps, _BURN_SLICE)):
+            x = 3.9 * x * (1 - x)
+        steps -= _BURN_SLICE
+    return x
+
+
+@kernel
+def sleep(seconds: float, cancelled: Address) -> None:
+    end = now() + seconds
+    while seconds > 0 and not atomic_load(cancelled):
+        nap(min(seconds, _SLEEP_SLICE))
+        seconds = end - now()
+
+
+@entry_without_gil
+def _burn_slice(steps: int, cancelled: Address) -> float:
+    return burn(steps, cancelled)
+
+
+_NEVER_CANCELLED = np.zeros(1, np.int64)
+_NEVER_CANCELLED_ADDRESS = address_of(_NEVER_CANCELLED)

@@ -1,0 +1,49 @@
+"""Trials one after another in the calling thread. Every backend comes to this with one worker."""
+
+import numpy as np
+
+from globopt.backends.base import Backend, CompiledEvaluator, Evaluator, Team, gather
+from globopt.backends.objective import Objective, make_trial
+from globopt.native.compiler import Routine
+from globopt.native.intrinsics import Address, doubles_at
+from globopt.native.system import now
+
+
+class Serial(Backend):
+    name = "serial"
+
+    def workers(self, p: int, *, waits: bool) -> int:
+        return 1
+
+    def start(self, p: int, workers: int) -> Team:
+        return Alone()
+
+
+class Alone(Team):
+    def evaluator(self, objective: Objective) -> Evaluator:
+        if objective.is_compiled:
+            trial = objective.compiled()
+            return CompiledEvaluator(_evaluate, trial, trial)
+        objective.load_code()
+
+        def evaluate(points: np.ndarray, values: np.ndarray, count: int) -> float:
+            if count == 1:
+                values[0] = objective.value_at(points[0])
+                return 0.0
+            return gather([objective.share(points[:count])], values)
+
+        return evaluate
+
+
+@Routine
+def _evaluate(trial: Address, points: Address, values: Address, count: int) -> float:
+    if count == 1:  # nothing queues, and the clock would cost as much as a cheap trial
+        doubles_at(values)[0] = make_trial(trial, points, 0)
+        return 0.0
+    started = last = now()
+    longest = 0.0
+    for row in range(count):
+        doubles_at(values)[row] = make_trial(trial, points, row)
+        finished = now()
+        longest, last = max(longest, finished - last), finished
+    return last - started - longest

@@ -1,0 +1,139 @@
+"""The compiled loop: ask, evaluate, count, tell.
+
+It knows the solver and the backend only as function pointers, so it is compiled once for all.
+"""
+
+import math
+
+from globopt.native.compiler import entry, entry_without_gil, kernel
+from globopt.native.intrinsics import (
+    Address,
+    Record,
+    atomic_load,
+    call_for_double,
+    call_for_integer,
+    doubles_at,
+    integers_at,
+    record_at,
+)
+from globopt.native.memory import ADDRESS, DOUBLE, INTEGER, layout
+from globopt.solvers.base import Status
+
+LOOP = layout(
+    cancelled=INTEGER,  # first, so that the structure's address is the flag's
+    status=INTEGER,
+    # The solver and the backend
+    ask=ADDRESS,
+    tell=ADDRESS,
+    search=ADDRESS,
+    evaluate=ADDRESS,
+    evaluator=ADDRESS,
+    # The box
+    dimension=INTEGER,
+    lower=ADDRESS,
+    upper=ADDRESS,
+    free_count=INTEGER,
+    free_axes=ADDRESS,
+    # The limits
+    p=INTEGER,
+    budget=INTEGER,
+    target_centre=ADDRESS,  # zero if there is no target
+    target_radii=ADDRESS,
+    target_is_round=INTEGER,
+    # The batch under way
+    pending=INTEGER,
+    unit_points=ADDRESS,
+    points=ADDRESS,
+    values=ADDRESS,
+    # The counts
+    trials=INTEGER,
+    iterations=INTEGER,
+    nonfinite=INTEGER,
+    queueing=DOUBLE,
+    best_value=DOUBLE,
+    best_point=ADDRESS,
+)
+
+
+@entry_without_gil
+def run_fused(address: Address, iterations: int) -> None:
+    """With a compiled evaluator: iterate until the status changes, `iterations` times at most."""
+    loop = record_at(address, LOOP)
+    for _ in range(iterations):
+        if atomic_load(address) or not _propose(loop):
+            return
+        batch = (loop.evaluator, loop.points, loop.values, loop.pending)
+        loop.queueing += call_for_double(loop.evaluate, batch)
+        _absorb(loop)
+
+
+@entry
+def exchange(address: Address) -> int:
+    """With a Python evaluator: take the values of the last batch, and size up the next."""
+    loop = record_at(address, LOOP)
+    if loop.pending:
+        _absorb(loop)
+    return _propose(loop)
+
+
+@kernel
+def _propose(loop: Record) -> int:
+    if loop.status != Status.RUNNING.value:
+        return 0
+    limit = min(loop.p, loop.budget - loop.trials)
+    count: int = call_for_integer(loop.ask, (loop.search, loop.unit_points, limit))
+    if count == 0:
+        loop.status = Status.EXHAUSTED.value
+
+    lower, upper = doubles_at(loop.lower), doubles_at(loop.upper)
+    for row in range(count):
+        for free in range(loop.free_count):
+            axis = integers_at(loop.free_axes)[free]
+            share = doubles_at(loop.unit_points)[row * loop.free_count + free]
+            x = lower[axis] * (1 - share) + upper[axis] * share  # the side itself could overflow
+            doubles_at(loop.points)[row * loop.dimension + axis] = min(
+                max(x, lower[axis]), upper[axis]
+            )
+    loop.pending = count
+    return count
+
+
+@kernel
+def _absorb(loop: Record) -> None:
+    values, count = doubles_at(loop.values), loop.pending
+    is_hit = False
+    for row in range(count):
+        point = loop.points + 8 * row * loop.dimension
+        is_finite = math.isfinite(values[row])
+        # The first trial stands as the best until a finite one beats it.
+        is_better = is_finite and not values[row] >= loop.best_value > -math.inf
+        if is_better or loop.trials + row == 0:
+            loop.best_value = values[row]
+            for axis in range(loop.dimension):
+                doubles_at(loop.best_point)[axis] = doubles_at(point)[axis]
+        if not is_finite:
+            loop.nonfinite += 1
+            values[row] = math.nan
+        is_hit |= loop.target_centre != 0 and _is_in_target(loop, point)
+    loop.trials += count
+    loop.iterations += 1
+    loop.pending = 0
+
+    loop.status = call_for_integer(loop.tell, (loop.search, loop.values, count))
+    if is_hit:
+        loop.status = Status.TARGET.value
+    elif loop.trials >= loop.budget and loop.status != Status.ACCURACY.value:
+        loop.status = Status.BUDGET.value
+
+
+@kernel
+def _is_in_target(loop: Record, point: Address) -> bool:
+    x, centre = doubles_at(point), doubles_at(loop.target_centre)
+    radii = doubles_at(loop.target_radii)
+    squares = 0.0
+    for axis in range(loop.dimension):
+        gap = abs(x[axis] - centre[axis])
+        if gap > radii[axis]:
+            return False
+        squares += (gap / radii[axis]) ** 2
+    return not loop.target_is_round or squares <= 1

@@ -1,0 +1,79 @@
+"""The Python side of memory that compiled code reaches by address."""
+
+import mmap
+import sys
+from contextlib import suppress
+from typing import Any
+
+import numpy as np
+
+from globopt.native.intrinsics import Address
+
+ADDRESS = INTEGER = np.int64
+DOUBLE = np.float64
+_CACHE_LINE = 128  # the longest in use
+_HUGE_PAGE = 2 << 20
+
+
+def layout(**fields: Any) -> np.dtype[np.void]:
+    return np.dtype(list(fields.items()), align=True)
+
+
+def address_of(array: np.ndarray) -> Address:
+    return int(array.ctypes.data)
+
+
+class Struct:
+    """One structure. A field that is given an array or a `Struct` points to it and keeps it."""
+
+    def __init__(self, layout: np.dtype[np.void], **fields: Any) -> None:
+        # On cache lines of its own, so that threads don't slow each other through a neighbour.
+        room = np.zeros(layout.itemsize + 2 * _CACHE_LINE, np.uint8)
+        self._memory: np.ndarray = np.ndarray((), layout, room, -address_of(room) % _CACHE_LINE)
+        self._kept: dict[str, object] = {}
+        self.address = address_of(self._memory)
+        for name, value in fields.items():
+            self[name] = value
+
+    def __getitem__(self, name: str) -> Any:
+        return self._memory[name].item()
+
+    def __setitem__(self, name: str, value: Any) -> None:
+        self._kept[name] = value
+        if isinstance(value, np.ndarray):
+            value = address_of(value)
+        elif isinstance(value, Struct):
+            value = value.address
+        self._memory[name] = value
+
+
+class GrowingBuffer:
+    """Page-aligned memory that takes room only where it has been written."""
+
+    def __init__(self, content: bytes = b"") -> None:
+        self._pages = self._map(len(content) + mmap.PAGESIZE)
+        self._pages.write(content)
+
+    def reserve(self, size: int) -> Address:
+        """Grow to `size` bytes, keeping the content. Returns where it now is."""
+        try:
+            if size > len(self._pages):
+                self._grow(size)
+        except OSError as error:
+            raise MemoryError(f"No memory for {size:,} bytes of trials: lower the budget.") from error
+        return address_of(np.frombuffer(self._pages, np.uint8))
+
+    def _grow(self, size: int) -> None:
+        if sys.platform == "linux":
+            # Remaps the pages, so there are never two copies.
+            self._pages.resize(size if size < _HUGE_PAGE else size + -size % _HUGE_PAGE)
+            if size >= _HUGE_PAGE:
+                with suppress(OSError):  # only advice, which some kernels don't take
+                    self._pages.madvise(mmap.MADV_HUGEPAGE)
+        else:
+            old, self._pages = self._pages, self._map(size)
+            self._pages.write(old)
+
+    @staticmethod
+    def _map(size: int) -> mmap.mmap:
+        return mmap.mmap(-1, size, flags=mmap.MAP_PRIVATE)

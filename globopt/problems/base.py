@@ -1,0 +1,47 @@
+"""A problem, and a numbered set of problems to benchmark on."""
+
+from abc import abstractmethod
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from globopt.settings import Settings
+
+
+@dataclass(frozen=True, eq=False)
+class Problem:
+    """An objective on a box, with its solution where that is known."""
+
+    function: Callable[[Any], Any] = field(repr=False)
+    bounds: list[tuple[float, float]]
+    minimizer: np.ndarray | None = None
+    minimum: float | None = None
+    accuracy: float | None = field(default=None, repr=False)
+    """Δ, which sets the size of a target around the minimiser."""
+
+    def __call__(self, x: ArrayLike) -> Any:
+        return self.function(x)
+
+
+class ProblemSet(Settings):
+    """Problems numbered from 1 to `size`."""
+
+    @property
+    @abstractmethod
+    def name(self) -> str:
+        """As in configs and in the `problem` column of results."""
+
+    @property
+    def title(self) -> str:
+        """The heading of its column in a report."""
+        return self.name
+
+    @property
+    @abstractmethod
+    def size(self) -> int: ...
+
+    @abstractmethod
+    def instance(self, number: int) -> Problem: ...

@@ -1,0 +1,93 @@
+"""Frozen, typed settings, checked once with messages that a user can act on."""
+
+import pkgutil
+from collections.abc import Mapping
+from importlib import import_module
+from typing import Any, ClassVar, Self, TypeVar
+
+from pydantic import BaseModel, ConfigDict, ValidationError, field_validator
+
+from globopt.errors import InputError, unknown_name
+
+_KINDS = {"integer": "a whole number", "number": "a finite number", "string": "text"}
+_LIMITS = {
+    "minimum": "at least",
+    "exclusiveMinimum": "greater than",
+    "maximum": "at most",
+    "exclusiveMaximum": "less than",
+}
+
+
+class Settings(BaseModel):
+    """Options whose ranges are stated in their types. Running state lives elsewhere."""
+
+    model_config = ConfigDict(
+        frozen=True, extra="forbid", allow_inf_nan=False, coerce_numbers_to_str=True
+    )
+
+    @classmethod
+    def checked(cls, options: Mapping[str, Any], prefix: str = "") -> Self:
+        """Build from a user's options. `prefix` is what stands before their names in a config."""
+        try:
+            return cls.model_validate(options)
+        except ValidationError as error:
+            raise cls._explain(error.errors()[0], prefix) from None
+
+    @field_validator("*", mode="before")
+    @classmethod
+    def _refuse_truth_values(cls, value: Any, info: Any) -> Any:
+        # Python counts True as 1, and YAML reads "on" and "no" as truth values.
+        if isinstance(value, bool) and cls.model_fields[info.field_name].annotation is not bool:
+            raise ValueError("not a switch")
+        return value
+
+    @classmethod
+    def _explain(cls, problem: Mapping[str, Any], prefix: str) -> InputError:
+        if not problem["loc"]:
+            return InputError(str(problem["ctx"]["error"]))
+        option, given = str(problem["loc"][0]), problem["input"]
+        if option not in cls.model_fields:
+            return unknown_name("option", prefix + option, [prefix + f for f in cls.model_fields])
+        if problem["type"] == "missing":
+            return InputError(f"{prefix}{option} needs a value.")
+        schema = cls.model_json_schema()["properties"][option]
+        allowed = _describe(schema.get("anyOf", [schema])[0]) or f"valid ({problem['msg']})"
+        return InputError(f"{prefix}{option} must be {allowed}, not {given!r}.")
+
+
+class Part(Settings):
+    """One choice in a config group: a solver, a backend, a cost or a target."""
+
+    name: ClassVar[str]
+
+
+PartT = TypeVar("PartT", bound=Part)
+
+
+def find_part(base: type[PartT], name: object) -> type[PartT]:
+    """The subclass of `base` called `name`, from the module of that name beside the base's.
+
+    There is no registry to edit: a new module is found by its name.
+    """
+    package = import_module(base.__module__.rpartition(".")[0])
+    modules = [module.name for module in pkgutil.iter_modules(package.__path__)]
+
+    def part_in(module: str) -> type[PartT] | None:
+        for member in vars(import_module(f"{package.__name__}.{module}")).values():
+            is_part = isinstance(member, type) and issubclass(member, base)
+            if is_part and getattr(member, "name", None) == module:
+                return member  # type: ignore[no-any-return]
+        return None
+
+    if isinstance(name, str) and name in modules and (part := part_in(name)):
+        return part
+    raise unknown_name(base.__name__.lower(), name, filter(part_in, modules))
+
+
+def _describe(schema: Mapping[str, Any]) -> str:
+    if "enum" in schema:
+        return "one of " + ", ".join(map(str, schema["enum"]))
+    limits = " and ".join(
+        f"{words} {schema[key]:,.15g}" for key, words in _LIMITS.items() if key in schema
+    )
+    return ", ".join(filter(None, [_KINDS.get(schema.get("type", "")), limits]))

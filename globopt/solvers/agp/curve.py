@@ -1,0 +1,73 @@
+"""The Peano curve y(x), in the orientation of the authors' software.
+
+A position x in [0, 1) is a fixed-point number in two words of 62 bits. One float64 could not
+tell the cells apart once N·m passes 52, which is at N = 6 for the usual depth m = 10.
+"""
+
+from globopt.native.compiler import kernel
+from globopt.native.intrinsics import Pointer
+
+WORD_BITS = 62
+# N·m at most. The 14 bits to spare place points within a cell.
+MAX_CELL_BITS = 110
+MAX_DIMENSION = MAX_CELL_BITS // 2
+
+_WORD_MASK = (1 << WORD_BITS) - 1
+_WORD_SCALE = 2.0**WORD_BITS
+
+
+@kernel
+def moved(high: int, low: int, distance: float) -> tuple[int, int]:
+    """The position `distance` further along."""
+    scaled = distance * _WORD_SCALE
+    whole = int(scaled)
+    low += int((scaled - whole) * _WORD_SCALE)
+    return high + whole + (low >> WORD_BITS), low & _WORD_MASK
+
+
+@kernel
+def write_point(high: int, low: int, dimension: int, depth: int, point: Pointer) -> None:
+    """Write y(x): the centre, in the unit cube, of the cell that the position falls in.
+
+    A word holds a bit for each axis, axis 0 highest, and an axis is named by its bit.
+    """
+    if dimension == 1:
+        point[0] = (high + low / _WORD_SCALE) / _WORD_SCALE
+        return
+    first_axis = 1 << (dimension - 1)
+    reflection, leading_axis = 0, first_axis
+    side = 1.0
+    for axis in range(dimension):
+        point[axis] = 0.0
+    for _ in range(depth):
+        digit = high >> (WORD_BITS - dimension)
+        high = (high << dimension | low >> (WORD_BITS - dimension)) & _WORD_MASK
+        low = (low << dimension) & _WORD_MASK
+
+        corner, entry, turn = _subcube(digit, first_axis)
+        corner = _swapped(corner, first_axis, leading_axis) ^ reflection
+        reflection ^= _swapped(entry, first_axis, leading_axis)
+        leading_axis = _swapped(turn, first_axis, leading_axis)
+
+        side /= 2
+        for axis in range(dimension):
+            point[axis] += side * (corner >> (dimension - 1 - axis) & 1)
+    for axis in range(dimension):
+        point[axis] += side / 2
+
+
+@kernel
+def _subcube(digit: int, first_axis: int) -> tuple[int, int, int]:
+    """For the curve's `digit`-th subcube: where it lies, its entry, and the axis it runs along."""
+    corner = digit ^ digit >> 1
+    is_odd = digit & 1
+    rounded_up = digit + is_odd
+    turn = rounded_up & -rounded_up & (2 * first_axis - 1)  # zero in the first and last subcube
+    entry = corner ^ (turn & (is_odd - 1)) ^ (digit != 0)
+    return corner, entry, turn | (turn == 0)
+
+
+@kernel
+def _swapped(bits: int, one_axis: int, other_axis: int) -> int:
+    differ = ((bits & one_axis) != 0) ^ ((bits & other_axis) != 0)
+    return bits ^ (one_axis ^ other_axis) * differ
