@@ -14,8 +14,9 @@ from globopt.engine.solve import Outcome, solve
 from globopt.errors import InputError
 from globopt.problems.base import Problem
 from globopt.problems.box import Box
+from globopt.problems.compiled import CompiledFunction
 from globopt.settings import find_part
-from globopt.solvers.base import Solver, Status
+from globopt.solvers.base import Solver
 
 Callback = Callable[[OptimizeResult], object]
 
@@ -64,7 +65,7 @@ def minimize(
     solver.check(len(box.free_axes))
 
     # Nothing is known of a Python function: it may well be waiting for a program or a server.
-    workers = runs_on.workers(limits.p, waits=not objective.is_compiled)
+    workers = runs_on.workers(limits.p, waits=not isinstance(objective.function, CompiledFunction))
     with runs_on.start(limits.p, workers) as team:
         observer = None if callback is None else partial(_stops, callback)
         return _result(solve(solver, team.evaluator(objective), box, limits, observer=observer))
@@ -99,13 +100,14 @@ def _progress(outcome: Outcome) -> OptimizeResult:
 
 
 def _result(outcome: Outcome) -> OptimizeResult:
-    success = outcome.status in (Status.ACCURACY, Status.EXHAUSTED)
     message = outcome.status.hint
     if not math.isfinite(outcome.best_value):
-        success = False
         message = f"The objective was not finite at any of the {outcome.trials:,} trials."
     elif outcome.nonfinite:
         message += f" The objective was not finite at {outcome.nonfinite:,} trials."
     return OptimizeResult(
-        **_progress(outcome), nonfinite=outcome.nonfinite, success=success, message=message
+        **_progress(outcome),
+        nonfinite=outcome.nonfinite,
+        success=outcome.has_converged,
+        message=message,
     )

@@ -2,7 +2,9 @@
 
 import pkgutil
 from collections.abc import Mapping
+from functools import cache
 from importlib import import_module
+from types import ModuleType
 from typing import Any, ClassVar, Self, TypeVar
 
 from pydantic import BaseModel, ConfigDict, ValidationError, field_validator
@@ -70,7 +72,7 @@ def find_part(base: type[PartT], name: object) -> type[PartT]:
     There is no registry to edit: a new module is found by its name.
     """
     package = import_module(base.__module__.rpartition(".")[0])
-    modules = [module.name for module in pkgutil.iter_modules(package.__path__)]
+    modules = _modules_in(package)
 
     def part_in(module: str) -> type[PartT] | None:
         for member in vars(import_module(f"{package.__name__}.{module}")).values():
@@ -82,6 +84,11 @@ def find_part(base: type[PartT], name: object) -> type[PartT]:
     if isinstance(name, str) and name in modules and (part := part_in(name)):
         return part
     raise unknown_name(base.__name__.lower(), name, filter(part_in, modules))
+
+
+@cache
+def _modules_in(package: ModuleType) -> list[str]:
+    return [module.name for module in pkgutil.iter_modules(package.__path__)]
 
 
 def _describe(schema: Mapping[str, Any]) -> str:

@@ -36,6 +36,9 @@ class Work:
         if self.sleep_seconds:
             time.sleep(self.sleep_seconds)
 
+    def load_code(self) -> None:
+        Work(burn_steps=min(self.burn_steps, 1)).do()
+
 
 class Cost(Part):
     waits: ClassVar[bool] = False
@@ -49,6 +52,8 @@ class Cost(Part):
 
 class NoCost(Cost):
     name = "none"
+    # Taken and ignored, so that `cost=none,burn cost.seconds=1e-4` is a valid sweep.
+    seconds: _Seconds = Field(default=0.0, exclude=True)
 
     def work(self, burn_rate: float) -> Work:
         return Work()

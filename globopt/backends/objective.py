@@ -1,28 +1,17 @@
-"""One trial: the objective's value at a point, and the added cost. In Python and compiled."""
+"""Trials as Python makes them. It imports no compiled code, so worker processes start quickly."""
 
 import math
 import time
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
-from globopt.backends.costs import Work, burn, sleep
 from globopt.errors import InputError
-from globopt.native.compiler import kernel
-from globopt.native.intrinsics import Address, call_for_double, record_at
-from globopt.native.memory import ADDRESS, DOUBLE, INTEGER, Struct, layout
-from globopt.problems.compiled import CompiledFunction
 
-TRIAL = layout(
-    cancelled=INTEGER,  # first, so that the structure's address is the flag's
-    routine=ADDRESS,
-    data=ADDRESS,
-    dimension=INTEGER,
-    burn_steps=INTEGER,
-    sleep_seconds=DOUBLE,
-)
+if TYPE_CHECKING:
+    from globopt.backends.costs import Work
 
 
 class Share(NamedTuple):
@@ -34,12 +23,10 @@ class Share(NamedTuple):
 
 @dataclass(frozen=True)
 class Objective:
-    function: Callable[[Any], Any]
-    work: Work | None = None
+    """A function to minimise, and the work added to each of its trials."""
 
-    @property
-    def is_compiled(self) -> bool:
-        return isinstance(self.function, CompiledFunction)
+    function: Callable[[Any], Any]
+    work: "Work | None" = None
 
     def value_at(self, point: np.ndarray) -> float:
         value = self.function(point.copy())  # its own copy, which it may change or keep
@@ -56,35 +43,10 @@ class Objective:
         return share
 
     def load_code(self) -> None:
-        """Compile what a trial from Python will need, so that the clock does not see it."""
-        if self.work and self.work.burn_steps:
-            Work(burn_steps=1).do()
-        if isinstance(self.function, CompiledFunction):
-            self.function.load_code()
-
-    def compiled(self) -> Struct:
-        """The structure that `make_trial` takes."""
-        assert isinstance(self.function, CompiledFunction)
-        work = self.work or Work()
-        return Struct(
-            TRIAL,
-            routine=self.function.routine.address,
-            data=self.function.data,
-            dimension=self.function.dimension,
-            burn_steps=work.burn_steps,
-            sleep_seconds=work.sleep_seconds,
-        )
-
-
-@kernel
-def make_trial(address: Address, points: Address, row: int) -> float:
-    trial = record_at(address, TRIAL)
-    if trial.sleep_seconds > 0:
-        sleep(trial.sleep_seconds, address)
-    if burn(trial.burn_steps, address) > 1:  # never; but arithmetic that is unused is dropped
-        return math.nan
-    point = points + 8 * row * trial.dimension
-    return float(call_for_double(trial.routine, (point, trial.dimension, trial.data)))
+        """Compile now what the first trial would, so that the clock does not see it."""
+        for part in (self.function, self.work):
+            if load_code := getattr(type(part), "load_code", None):
+                load_code(part)
 
 
 def _as_number(value: Any) -> float:

@@ -3,7 +3,8 @@
 import numpy as np
 
 from globopt.backends.base import Backend, CompiledEvaluator, Evaluator, Team, gather
-from globopt.backends.objective import Objective, make_trial
+from globopt.backends.objective import Objective
+from globopt.backends.trial import compiled_trial, make_trial
 from globopt.native.compiler import Routine
 from globopt.native.intrinsics import Address, doubles_at
 from globopt.native.system import now
@@ -21,8 +22,7 @@ class Serial(Backend):
 
 class Alone(Team):
     def evaluator(self, objective: Objective) -> Evaluator:
-        if objective.is_compiled:
-            trial = objective.compiled()
+        if trial := compiled_trial(objective):
             return CompiledEvaluator(_evaluate, trial, trial)
         objective.load_code()
 

@@ -1,5 +1,6 @@
 """Run one search to its end and say what came of it."""
 
+import math
 import time
 from collections.abc import Callable
 from dataclasses import dataclass, replace
@@ -29,6 +30,12 @@ class Outcome:
     wall_seconds: float
     critical_seconds: float
     """The wall time had every trial of a batch had a worker to itself."""
+
+    @property
+    def has_converged(self) -> bool:
+        """Whether the solver met its own stop rule, with a value to show for it."""
+        has_stopped_itself = self.status in (Status.ACCURACY, Status.EXHAUSTED)
+        return has_stopped_itself and math.isfinite(self.best_value)
 
 
 Observer = Callable[[Outcome], bool]

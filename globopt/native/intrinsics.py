@@ -70,6 +70,22 @@ def call_for_double(typing: Any, routine: Any, arguments: Any) -> Any:
     return types.float64(types.int64, arguments), _indirect_call
 
 
+@_intrinsic
+def prefetch(typing: Any, address: Any) -> Any:
+    """Start loading a cache line that will soon be read. Any address is safe."""
+
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        flag, pointer = ir.IntType(32), cgutils.voidptr_t
+        form = ir.FunctionType(ir.VoidType(), [pointer, flag, flag, flag])
+        function = cgutils.get_or_insert_function(builder.module, form, "llvm.prefetch.p0")
+        for_reading, keep_close, as_data = flag(0), flag(3), flag(1)
+        line = builder.inttoptr(arguments[0], pointer)
+        builder.call(function, [line, for_reading, keep_close, as_data])
+        return context.get_dummy_value()
+
+    return types.void(types.int64), generate
+
+
 def _word_at(builder: Any, address: Any) -> Any:
     return builder.inttoptr(address, _WORD.as_pointer())
 

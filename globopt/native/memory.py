@@ -51,29 +51,32 @@ class GrowingBuffer:
     """Page-aligned memory that takes room only where it has been written."""
 
     def __init__(self, content: bytes = b"") -> None:
-        self._pages = self._map(len(content) + mmap.PAGESIZE)
+        self._pages = self._map(_HUGE_PAGE)
         self._pages.write(content)
 
     def reserve(self, size: int) -> Address:
         """Grow to `size` bytes, keeping the content. Returns where it now is."""
         try:
             if size > len(self._pages):
-                self._grow(size)
+                self._grow(size + -size % _HUGE_PAGE)
         except OSError as error:
-            raise MemoryError(f"No memory for {size:,} bytes of trials: lower the budget.") from error
+            raise MemoryError(
+                f"No memory for {size:,} bytes of trials: lower the budget."
+            ) from error
         return address_of(np.frombuffer(self._pages, np.uint8))
 
     def _grow(self, size: int) -> None:
         if sys.platform == "linux":
-            # Remaps the pages, so there are never two copies.
-            self._pages.resize(size if size < _HUGE_PAGE else size + -size % _HUGE_PAGE)
-            if size >= _HUGE_PAGE:
-                with suppress(OSError):  # only advice, which some kernels don't take
-                    self._pages.madvise(mmap.MADV_HUGEPAGE)
+            self._pages.resize(size)  # remaps the pages, so there are never two copies
         else:
             old, self._pages = self._pages, self._map(size)
             self._pages.write(old)
 
     @staticmethod
     def _map(size: int) -> mmap.mmap:
-        return mmap.mmap(-1, size, flags=mmap.MAP_PRIVATE)
+        pages = mmap.mmap(-1, size, flags=mmap.MAP_PRIVATE)
+        if sys.platform == "linux":
+            # Faults on small pages would take a tenth of a cheap trial's time.
+            with suppress(OSError):  # only advice, which some kernels don't take
+                pages.madvise(mmap.MADV_HUGEPAGE)
+        return pages

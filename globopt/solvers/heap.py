@@ -6,7 +6,7 @@ A node has four children, which share one cache line. The caller keeps the size.
 import math
 
 from globopt.native.compiler import kernel
-from globopt.native.intrinsics import Address, Record, record_at
+from globopt.native.intrinsics import Address, Record, prefetch, record_at
 from globopt.native.memory import DOUBLE, INTEGER, layout
 
 _NODE = layout(priority=DOUBLE, item=INTEGER)
@@ -35,9 +35,14 @@ def push(heap: Address, size: int, priority: float, item: int) -> None:
 
 
 @kernel
+def peek(heap: Address) -> int:
+    return int(_node(heap, 0).item)
+
+
+@kernel
 def pop(heap: Address, size: int) -> int:
     """Take the item of highest priority from a heap that holds `size` pairs."""
-    top: int = _node(heap, 0).item
+    top = peek(heap)
     last = _node(heap, size - 1)
     _sink(heap, size - 1, 0, last.priority, last.item)
     return top
@@ -69,6 +74,8 @@ def _sink(heap: Address, size: int, place: int, priority: float, item: int) -> N
         _node(heap, vacant).priority = -math.inf
     while _CHILDREN * place + 1 < size:
         first = _CHILDREN * place + 1
+        for family in range(first, first + _CHILDREN):  # one of these is the next step down
+            prefetch(heap + (_SKIPPED + _CHILDREN * family + 1) * _NODE_BYTES)
         # A knockout in arithmetic: the processor could not predict branches here.
         a, b = _node(heap, first).priority, _node(heap, first + 1).priority
         c, d = _node(heap, first + 2).priority, _node(heap, first + 3).priority

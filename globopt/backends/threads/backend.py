@@ -8,6 +8,7 @@ from globopt.backends.base import Backend, Evaluator, Team, divide, gather
 from globopt.backends.objective import Objective
 from globopt.backends.serial import Alone
 from globopt.backends.threads.crew import Crew
+from globopt.backends.trial import compiled_trial
 
 
 class Threads(Backend):
@@ -25,9 +26,9 @@ class _ThreadTeam(Team):
         self._pool = ThreadPoolExecutor(workers, "globopt-trial")  # starts threads on demand
 
     def evaluator(self, objective: Objective) -> Evaluator:
-        if objective.is_compiled:
+        if trial := compiled_trial(objective):
             self._crew = self._crew or Crew(self._p, self._workers)
-            return self._crew.evaluator(objective)
+            return self._crew.evaluator(trial)
         objective.load_code()
 
         def evaluate(points: np.ndarray, values: np.ndarray, count: int) -> float:

@@ -9,8 +9,8 @@ import threading
 import numpy as np
 
 from globopt.backends.base import CompiledEvaluator, available_cores
-from globopt.backends.objective import Objective, make_trial
 from globopt.backends.threads.semaphore import acquire, new_semaphore, release, try_acquire
+from globopt.backends.trial import make_trial
 from globopt.native.compiler import Routine, entry_without_gil, kernel
 from globopt.native.intrinsics import (
     Address,
@@ -64,8 +64,8 @@ class Crew:
         for thread in self._threads:
             thread.start()
 
-    def evaluator(self, objective: Objective) -> CompiledEvaluator:
-        trial = self._state["trial"] = objective.compiled()
+    def evaluator(self, trial: Struct) -> CompiledEvaluator:
+        self._state["trial"] = trial
         spins = self._has_a_core_each and not trial["sleep_seconds"]
         for semaphore in self._semaphores:
             semaphore["patience"] = _SPIN_SECONDS if spins else 0.0

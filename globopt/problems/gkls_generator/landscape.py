@@ -50,7 +50,7 @@ def _global_minimizer(vertex: np.ndarray, distance: float, block: np.ndarray) ->
     angles[0] /= 2
     offset = distance * np.append(np.cos(angles), 1) * np.append(1, np.cumprod(np.sin(angles)))
     inside = np.abs(vertex + offset) < 1 - PRECISION
-    return np.where(inside, vertex + offset, vertex - offset)
+    return np.asarray(np.where(inside, vertex + offset, vertex - offset))
 
 
 def _radii(gaps: np.ndarray, global_radius: float) -> np.ndarray:

@@ -16,7 +16,7 @@ from globopt.solvers.base import Search, Solver, Task
 
 _DEFAULT_EPS = 0.01
 _FLOAT_BITS = 52
-_FIRST_CAPACITY = 4096
+_FIRST_CAPACITY = 40_000
 
 
 class Agp(Solver):

@@ -3,7 +3,7 @@
 import math
 
 from globopt.native.compiler import Routine, kernel
-from globopt.native.intrinsics import Address, Record, doubles_at, integers_at, record_at
+from globopt.native.intrinsics import Address, Record, doubles_at, integers_at, prefetch, record_at
 from globopt.native.memory import ADDRESS, DOUBLE, INTEGER, layout
 from globopt.solvers import heap
 from globopt.solvers.agp import curve, rules
@@ -47,6 +47,10 @@ def ask(address: Address, points: Address, limit: int) -> int:
     while count < limit and state.queued > 0:
         number = heap.pop(state.queue, state.queued)
         state.queued -= 1
+        # Most likely the next to be split, and seldom still in the cache.
+        runner_up = state.intervals + heap.peek(state.queue) * _INTERVAL_BYTES
+        prefetch(runner_up)
+        prefetch(runner_up + _INTERVAL_BYTES - 1)
         interval = _interval(state, number)
         if interval.delta <= state.accuracy:
             state.is_accurate = True

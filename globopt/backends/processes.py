@@ -1,7 +1,7 @@
-"""Workers are joblib's (loky's) processes, so lambdas work and scripts need no main guard.
+"""Trials in worker processes, for Python objectives that hold the GIL.
 
-Each has a pipe of its own. `joblib.Parallel` looks for results every 10 ms, which is hundreds of
-times a short trial.
+The workers are joblib's (loky's), so lambdas work and scripts need no main guard. Each has a pipe
+of its own: `joblib.Parallel` looks for results every 10 ms, hundreds of times a short trial.
 """
 
 import pickle
@@ -18,7 +18,7 @@ from joblib.externals.loky.backend import get_context
 
 from globopt.backends.base import Backend, Evaluator, Team, divide, gather
 from globopt.backends.objective import Objective
-from globopt.backends.processes import worker
+from globopt.backends.process_worker import objective_message, points_message, serve
 from globopt.backends.serial import Alone
 from globopt.errors import InputError, WorkerDiedError
 
@@ -37,7 +37,7 @@ class Processes(Backend):
 class _Worker:
     def __init__(self) -> None:
         self.pipe, far_end = Pipe()
-        self.process = get_context("loky").Process(target=worker.serve, args=[far_end])
+        self.process = get_context("loky").Process(target=serve, args=[far_end])
         self.process.start()
         far_end.close()
 
@@ -83,10 +83,10 @@ class _ProcessTeam(Team):
         objective.load_code()  # fills the compile cache once, for all the workers
         while len(self._workers) < self._size:
             self._workers.append(_Worker())
-        self._exchange([worker.objective_message(pickled)] * self._size)
+        self._exchange([objective_message(pickled)] * self._size)
 
         def evaluate(points: np.ndarray, values: np.ndarray, count: int) -> float:
-            messages = [worker.points_message(rows) for rows in divide(points, count, self._size)]
+            messages = [points_message(rows) for rows in divide(points, count, self._size)]
             return gather(self._exchange(messages), values)
 
         return evaluate

@@ -1,0 +1,14 @@
+defaults:
+  - solver: agp
+  - problem: gkls_4_simple
+  - backend: threads
+  - cost: burn
+  - target: box
+  - _self_
+
+p: 1  # trials per iteration
+budget: 1000000  # trials allowed per problem
+seed: 0
+
+results_dir: results
+reports_dir: reports

@@ -1,0 +1,2 @@
+_target_: globopt.backends.costs.NoCost
+seconds: 0  # ignored

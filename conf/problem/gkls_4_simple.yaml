@@ -1,0 +1,5 @@
+defaults: [gkls, _self_]
+dimension: 4
+difficulty: simple
+suggested:
+  r: 4.5

@@ -1,0 +1,1 @@
+_target_: globopt.problems.targets.NoTarget

@@ -1,0 +1,41 @@
+"""Means over the problems of a class."""
+
+import numpy as np
+import pandas as pd
+
+
+def with_unsolved_at_budget(frame: pd.DataFrame) -> pd.DataFrame:
+    """An unsolved problem counts the whole budget, so that giving up early wins nothing."""
+    whole_iterations = np.maximum(frame.iterations, -(-frame.budget // frame.p))
+    return frame.assign(
+        trials=frame.trials.where(frame.solved, frame.budget),
+        iterations=frame.iterations.where(frame.solved, whole_iterations),
+    )
+
+
+def class_means(frame: pd.DataFrame) -> pd.DataFrame:
+    """A row for each run. With any problem unsolved, its means are lower bounds."""
+    runs = with_unsolved_at_budget(frame).groupby("run", sort=False)
+    return runs.agg(
+        **{name: (name, "first") for name in ("title", "variant", "p", "workers")},
+        problems=("instance", "size"),
+        solved=("solved", "sum"),
+        trials=("trials", "mean"),
+        iterations=("iterations", "mean"),
+        wall_seconds=("wall_seconds", "mean"),
+        wall_timing=("wall_timing", "first"),
+        seconds=("seconds", "mean"),
+        timing=("timing", "first"),
+    ).reset_index(drop=True)
+
+
+def solved_shares(frame: pd.DataFrame) -> pd.DataFrame:
+    """The corners of each run's step curve: the share of its problems solved within `trials`."""
+    curves = []
+    for (title, variant, p), run in frame.groupby(["title", "variant", "p"], sort=False):
+        solved = np.sort(run.trials[run.solved])
+        trials = np.unique([run.trials.min(), *solved, run.trials.max()])
+        share = np.searchsorted(solved, trials, side="right") / len(run)
+        corners = {"trials": [trials[0], *trials], "share": [0.0, *share]}
+        curves.append(pd.DataFrame({"title": title, "variant": variant, "p": p, **corners}))
+    return pd.concat(curves, ignore_index=True)

@@ -1,0 +1,45 @@
+"""Trials as compiled code makes them."""
+
+import math
+
+from globopt.backends.costs import Work, burn, sleep
+from globopt.backends.objective import Objective
+from globopt.native.compiler import kernel
+from globopt.native.intrinsics import Address, call_for_double, record_at
+from globopt.native.memory import ADDRESS, DOUBLE, INTEGER, Struct, layout
+from globopt.problems.compiled import CompiledFunction
+
+_TRIAL = layout(
+    cancelled=INTEGER,  # first, so that the structure's address is the flag's
+    routine=ADDRESS,
+    data=ADDRESS,
+    dimension=INTEGER,
+    burn_steps=INTEGER,
+    sleep_seconds=DOUBLE,
+)
+
+
+def compiled_trial(objective: Objective) -> Struct | None:
+    """The structure that `make_trial` takes, or None if the objective is a Python function."""
+    function, work = objective.function, objective.work or Work()
+    if not isinstance(function, CompiledFunction):
+        return None
+    return Struct(
+        _TRIAL,
+        routine=function.routine.address,
+        data=function.data,
+        dimension=function.dimension,
+        burn_steps=work.burn_steps,
+        sleep_seconds=work.sleep_seconds,
+    )
+
+
+@kernel
+def make_trial(address: Address, points: Address, row: int) -> float:
+    trial = record_at(address, _TRIAL)
+    if trial.sleep_seconds > 0:
+        sleep(trial.sleep_seconds, address)
+    if burn(trial.burn_steps, address) > 1:  # never; but arithmetic that is unused is dropped
+        return math.nan
+    point = points + 8 * row * trial.dimension
+    return float(call_for_double(trial.routine, (point, trial.dimension, trial.data)))

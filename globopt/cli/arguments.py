@@ -1,0 +1,104 @@
+"""The flags and the help. Nothing heavy is imported, so that `--help` is quick."""
+
+import argparse
+import shlex
+import sys
+import textwrap
+from collections.abc import Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import NoReturn
+
+import globopt
+from globopt.errors import InputError, unknown_name
+
+_PACKAGE = Path(globopt.__file__).parent
+# In the package when installed from a wheel, and beside it in a checkout.
+BUILT_IN_CONFIGS = _PACKAGE / "conf" if (_PACKAGE / "conf").is_dir() else _PACKAGE.parent / "conf"
+
+_COMMANDS = ["report"]
+_USAGE = """%(prog)s [-m] [KEY=VALUE ...]
+       %(prog)s report [results_dir=DIR] [reports_dir=DIR]"""
+_DESCRIPTION = """\
+Benchmark parallel global optimisation: solve what is not yet stored, and write a report.
+`report` solves nothing, and reports on all that is stored."""
+_EPILOG = """\
+config groups:
+{groups}
+
+other keys:
+  p              trials per iteration; the p = 1 baseline is added for you
+  budget, seed   trials allowed per problem; the random seed
+  problem.count  keep the first few problems of the class
+  solver.r, cost.seconds, ...  a group's own options, which `--cfg job` lists
+  results_dir, reports_dir     where runs and reports are written
+
+examples:
+  %(prog)s -m solver=agp p=2,4,8
+  %(prog)s -m problem=gkls_4_simple,gkls_5_hard problem.count=10 p=2
+  %(prog)s -m solver.r=4,5 cost=none"""
+
+
+@dataclass(frozen=True)
+class Arguments:
+    command: str | None
+    overrides: list[str]
+    multirun: bool
+    config_dir: Path | None
+    config_name: str
+    show_config: bool
+    as_typed: str
+
+
+class _Parser(argparse.ArgumentParser):
+    def error(self, message: str) -> NoReturn:
+        raise InputError(f"{message}. Settings are written KEY=VALUE: see --help.")
+
+
+def parse(words: Sequence[str]) -> Arguments:
+    program = "python run.py" if Path(sys.argv[0]).name == "run.py" else "globopt"
+    parsed = _parser(program).parse_intermixed_args(words)
+    overrides: list[str] = parsed.overrides
+    command = None
+    if overrides and "=" not in overrides[0] and overrides[0].isalpha():
+        command = overrides.pop(0)
+        if command not in _COMMANDS:
+            raise unknown_name("command", command, _COMMANDS)
+    return Arguments(
+        command=command,
+        overrides=overrides,
+        multirun=parsed.multirun,
+        config_dir=parsed.config_dir,
+        config_name=parsed.config_name,
+        show_config=parsed.cfg is not None,
+        as_typed=f"{program} {shlex.join(words)}".strip(),
+    )
+
+
+def _parser(program: str) -> _Parser:
+    parser = _Parser(
+        prog=program,
+        usage=_USAGE,
+        description=_DESCRIPTION,
+        epilog=_EPILOG.format(groups=_groups()),
+        formatter_class=argparse.RawDescriptionHelpFormatter,
+        allow_abbrev=False,
+    )
+    add = parser.add_argument
+    add("overrides", nargs="*", help=argparse.SUPPRESS)
+    add("-m", "--multirun", action="store_true", help="sweep over lists such as p=2,4,8")
+    add("-cd", "--config-dir", type=Path, metavar="DIR", help="a folder of your own configs")
+    add("-cn", "--config-name", default="config", metavar="NAME", help="the config to start from")
+    add("-c", "--cfg", choices=["job"], help="print the config of each run and solve nothing")
+    add("--version", action="version", version=f"globopt {globopt.__version__}")
+    return parser
+
+
+def _groups() -> str:
+    lines = []
+    for group in sorted(filter(Path.is_dir, BUILT_IN_CONFIGS.iterdir())):
+        choices = ", ".join(sorted(path.stem for path in group.glob("*.yaml")))
+        lines += textwrap.wrap(
+            choices, 80, initial_indent=f"  {group.name:<15}", subsequent_indent=" " * 17
+        )
+    return "\n".join(lines)

@@ -1,0 +1,48 @@
+"""The entry point: pick the command, and turn what goes wrong into a line and an exit status."""
+
+import errno
+import signal
+import sys
+from collections.abc import Sequence
+
+from globopt.cli.arguments import parse
+from globopt.cli.signals import Interruptions
+from globopt.errors import InputError, WorkerDiedError
+
+_FAILED, _BAD_INPUT = 1, 2
+_RESUME = "Finished work is stored, and the same command resumes it."
+
+
+def main(words: Sequence[str] | None = None) -> int:
+    with Interruptions() as interruptions:
+        try:
+            return _dispatch(sys.argv[1:] if words is None else words)
+        except BaseException as error:
+            # Whatever was raised: a library may have wrapped the interruption in its own error.
+            if number := interruptions.received:
+                return _say(f"Stopped by {signal.Signals(number).name}. {_RESUME}", 128 + number)
+            if isinstance(error, InputError):
+                return _say(f"Error: {error}", _BAD_INPUT)
+            if isinstance(error, WorkerDiedError):
+                return _say(f"Error: {error}", _FAILED)
+            if isinstance(error, OSError):
+                is_full = error.errno in (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)
+                return _say(f"Error: {error}.\n{'Free some space. ' * is_full}{_RESUME}", _FAILED)
+            raise
+
+
+def _dispatch(words: Sequence[str]) -> int:
+    arguments = parse(words)
+    if arguments.command == "report":
+        from globopt.cli.reporting import report_all
+
+        report_all(arguments)
+        return 0
+    from globopt.cli.sweep import sweep
+
+    return 0 if sweep(arguments) else _FAILED
+
+
+def _say(message: str, status: int) -> int:
+    print(message, file=sys.stderr)
+    return status

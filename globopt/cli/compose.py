@@ -1,0 +1,137 @@
+"""From the command line to a plain config for each run of the sweep.
+
+Hydra parses and composes. The sweep is expanded here, not by its sweeper, because the runner needs
+all the runs at once: to add their baselines, to leave out what is stored, and to write one report.
+"""
+
+import itertools
+import re
+from collections.abc import Callable, Iterator, Sequence
+from pathlib import Path
+from typing import Any
+
+import hydra
+from hydra.core.global_hydra import GlobalHydra
+from hydra.core.override_parser.overrides_parser import OverridesParser
+from hydra.core.override_parser.types import Override, Quote, QuotedString
+from hydra.errors import HydraException, MissingConfigException, OverrideParseException
+from hydra.types import RunMode
+from omegaconf import DictConfig, OmegaConf
+from omegaconf.errors import OmegaConfBaseException
+from yaml import YAMLError
+
+from globopt.cli.arguments import Arguments
+from globopt.cli.config_files import gathered_configs
+from globopt.errors import InputError, unknown_name
+
+Config = dict[str, Any]
+FOLDER_KEYS = ("results_dir", "reports_dir")
+
+_MOST_RUNS = 10_000
+
+
+def compose_sweep(arguments: Arguments, notify: Callable[[str], None]) -> list[Config]:
+    with (
+        gathered_configs(arguments.config_dir, notify) as folder,
+        hydra.initialize_config_dir(str(folder), version_base="1.3"),
+    ):
+        name = re.sub(r"(?i)\.ya?ml$", "", arguments.config_name)
+        if not (folder / f"{name}.yaml").is_file():
+            raise unknown_name("config", name, (path.stem for path in folder.glob("*.yaml")))
+        try:
+            return [_compose(name, overrides) for overrides in _expand(name, arguments)]
+        except (HydraException, OmegaConfBaseException, YAMLError, ValueError, OSError) as error:
+            raise _explain(error, folder) from error
+
+
+def _expand(name: str, arguments: Arguments) -> Iterator[Sequence[str]]:
+    """The overrides of each run. A config may hold a sweep of its own, as Hydra allows."""
+    axes = _axes(arguments.overrides)
+    first = _composed(name, [values[0] for values in axes.values()]).hydra
+    if not first.launcher._target_.endswith("BasicLauncher"):
+        raise InputError("Runs are made one after another in this process: drop hydra/launcher.")
+    stored_sweep = [f"{key}={values}" for key, values in (first.sweeper.params or {}).items()]
+    if arguments.multirun or first.mode == RunMode.MULTIRUN:
+        axes = _axes(stored_sweep) | axes
+    elif swept := [key for key, values in axes.items() if len(values) > 1]:
+        raise InputError(f"{swept[0]} has several values: add -m to sweep over them.")
+    elif stored_sweep:
+        raise InputError(f"The config {name} holds a sweep: add -m to run it.")
+    runs = list(itertools.islice(itertools.product(*axes.values()), _MOST_RUNS + 1))
+    if len(runs) > _MOST_RUNS:
+        raise InputError(f"A sweep has at most {_MOST_RUNS:,} runs: split this one.")
+    yield from runs
+
+
+def _axes(overrides: Sequence[str]) -> dict[str, list[str]]:
+    """For each key, an override for each of its values."""
+    axes = {}
+    for override in map(_parsed, overrides):
+        key = override.get_key_element()
+        if not override.is_sweep_override():
+            axes[key] = [str(override.input_line)]
+            continue
+        values = itertools.islice(override.sweep_string_iterator(), _MOST_RUNS + 1)
+        axes[key] = [f"{key}={value}" for value in values]
+        if not axes[key]:
+            raise InputError(f"{override.input_line} gives no values.")
+    return axes
+
+
+def _parsed(override: str) -> Override:
+    key, equals, value = override.partition("=")
+    if value and not re.match(r"['\"]|\$\{", value):
+        # Hydra's grammar wants quotes, inside the shell's own, round much that a name may hold.
+        if key in FOLDER_KEYS:
+            value = _quoted(value)
+        elif not value.isascii() and "[" not in value:
+            value = ",".join(map(_quoted, value.split(",")))
+    parser = OverridesParser.create(config_loader=GlobalHydra.instance().config_loader())
+    try:
+        return parser.parse_overrides([key + equals + value])[0]
+    except OverrideParseException:
+        raise InputError(
+            f"Cannot read {override!r}. Write KEY=VALUE or KEY=A,B with no spaces, "
+            "and put quotes round a value that holds punctuation: \"KEY='a|b'\"."
+        ) from None
+
+
+def _quoted(text: str) -> str:
+    return QuotedString(text, Quote.single).with_quotes()
+
+
+def _compose(name: str, overrides: Sequence[str]) -> Config:
+    config = _composed(name, overrides)
+    OmegaConf.set_struct(config, False)
+    del config["hydra"]
+    plain: Any = OmegaConf.to_container(config, resolve=True, throw_on_missing=True)
+    return dict(plain)
+
+
+def _composed(name: str, overrides: Sequence[str]) -> DictConfig:
+    try:
+        return hydra.compose(name, list(overrides), return_hydra_config=True)
+    except HydraException as error:
+        misspelt = re.match(r"Could not override '([^']+)'\.\s+To append", str(error))
+        if not misspelt:
+            raise
+        others = [item for item in overrides if item.partition("=")[0] != misspelt[1]]
+        known = _keys(_compose(name, others)) if len(others) < len(overrides) else []
+        raise unknown_name("key", misspelt[1], known) from None
+
+
+def _keys(config: Config, prefix: str = "") -> Iterator[str]:
+    for key, value in config.items():
+        if not key.startswith("_"):
+            yield prefix + key
+            yield from _keys(value, f"{prefix}{key}.") if isinstance(value, dict) else ()
+
+
+def _explain(error: Exception, folder: Path) -> InputError:
+    if isinstance(error, InputError):
+        return error
+    if isinstance(error, MissingConfigException) and error.options:
+        group, _, choice = str(error.missing_cfg_file).rpartition("/")
+        return unknown_name(group, choice, error.options)
+    detail = str(error).replace(f"{folder}/", "").split("\n\n")[0].split("object_type=")[0]
+    return InputError(f"The config is not valid: {' '.join(detail.split())}")

@@ -1,0 +1,46 @@
+"""One clean folder of configs for Hydra, which reads only UTF-8 files that end in `.yaml`."""
+
+import os
+import re
+import tempfile
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+from globopt.cli.arguments import BUILT_IN_CONFIGS
+from globopt.errors import InputError
+from globopt.files import decode
+
+
+@contextmanager
+def gathered_configs(users_folder: Path | None, notify: Callable[[str], None]) -> Iterator[Path]:
+    """Copies of the built-in configs, with the user's laid over them."""
+    folders = [BUILT_IN_CONFIGS]
+    if users_folder is not None:
+        folders.append(users_folder.expanduser())
+        if not folders[-1].is_dir():
+            raise InputError(f"There is no folder {users_folder}: check --config-dir.")
+    with tempfile.TemporaryDirectory(prefix="globopt-") as temporary:
+        gathered = Path(temporary).resolve()
+        for folder in folders:
+            for path in _yaml_files(folder):
+                copy = gathered / path.relative_to(folder).with_suffix(".yaml")
+                copy.parent.mkdir(parents=True, exist_ok=True)
+                copy.write_text(_read(path, notify), encoding="utf-8")
+        yield gathered
+
+
+def _yaml_files(folder: Path) -> Iterator[Path]:
+    for parent, children, names in os.walk(folder):
+        children[:] = [child for child in children if not child.startswith(".")]
+        paths = (Path(parent, name) for name in sorted(names, reverse=True))
+        yield from (path for path in paths if path.suffix.lower() in (".yaml", ".yml"))
+
+
+def _read(path: Path, notify: Callable[[str], None]) -> str:
+    text, guessed = decode(path.read_bytes())
+    if guessed and not re.sub(r"(?m)(^|\s)#.*", "", text).isascii():
+        notify(
+            f"{path} is not UTF-8, and is read as {guessed}. If that is wrong, save it as UTF-8."
+        )
+    return text

@@ -1,0 +1,82 @@
+"""What the user sees: results on standard output, and progress and notices on standard error."""
+
+from contextlib import AbstractContextManager
+from time import monotonic
+from typing import TYPE_CHECKING, Self
+
+from rich import box, progress
+from rich.console import Console
+from rich.table import Column, Table
+
+if TYPE_CHECKING:
+    from globopt.report.write import Report
+
+_REDRAW_SECONDS = 0.2
+_UNBOUNDED_WIDTH = 1000
+
+_notices = Console(stderr=True, markup=False, highlight=False, emoji=False)
+
+
+def notify(text: str) -> None:
+    _notices.print(text, soft_wrap=True)
+
+
+def waiting(text: str) -> AbstractContextManager[object]:
+    return _notices.status(text)
+
+
+def show(report: "Report") -> None:
+    output = Console(markup=False, highlight=False, emoji=False)
+    if not output.is_terminal:
+        output.width = _UNBOUNDED_WIDTH  # a log keeps each row on one line
+    if headline := report.headline:
+        columns = [
+            Column(heading, justify="right" if is_numeric else "left", overflow="fold")
+            for heading, is_numeric in zip(headline.header, headline.is_numeric, strict=True)
+        ]
+        table = Table(*columns, box=box.SIMPLE_HEAD, pad_edge=False, collapse_padding=True)
+        for row in headline.rows:
+            table.add_row(*row)
+        output.print(f"\n{headline.caption}")
+        output.print(table)
+    for line in [*report.caveats, f"Report: {report.path}"]:
+        output.print(line, soft_wrap=True)
+
+
+class Bar:
+    """Redrawn between problems only: a thread that drew it would take a core from the trials."""
+
+    def __init__(self, total: int) -> None:
+        self.label = ""
+        self._progress = progress.Progress(
+            progress.TextColumn("{task.description}", markup=False),
+            progress.BarColumn(),
+            progress.MofNCompleteColumn(),
+            progress.TimeElapsedColumn(),
+            console=_notices,
+            auto_refresh=False,
+            redirect_stdout=False,
+            disable=total == 0,
+        )
+        self._task = self._progress.add_task("", total=total)
+        self._next_redraw = 0.0
+
+    def __enter__(self) -> Self:
+        self._progress.start()
+        return self
+
+    def __exit__(self, *exception: object) -> None:
+        if not self._progress.disable:
+            self._progress.stop()
+
+    def start(self, label: str) -> None:
+        self.label = label
+        self._progress.update(self._task, description=label, refresh=True)
+        if not _notices.is_terminal:  # a batch job's log gets a line for each run instead
+            notify(f"Solving {label}")
+
+    def advance(self) -> None:
+        self._progress.advance(self._task)
+        if monotonic() >= self._next_redraw:
+            self._progress.refresh()
+            self._next_redraw = monotonic() + _REDRAW_SECONDS

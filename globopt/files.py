@@ -1,0 +1,75 @@
+"""Writing a file whole or not at all, and reading text however it was saved."""
+
+import codecs
+import os
+import re
+import secrets
+from contextlib import suppress
+from pathlib import Path
+
+from globopt.errors import InputError
+
+# UTF-32 first: its little-endian mark begins with UTF-16's.
+_MARKED = {
+    codecs.BOM_UTF32_LE: "utf-32",
+    codecs.BOM_UTF32_BE: "utf-32",
+    codecs.BOM_UTF16_LE: "utf-16",
+    codecs.BOM_UTF16_BE: "utf-16",
+}
+
+
+def write_atomically(path: Path, content: bytes, *, replace: bool = True) -> None:
+    """No reader ever sees a part of the file. Without `replace`, the first writer wins."""
+    draft = path.with_name(f".{secrets.token_hex(8)}.tmp")
+    try:
+        with draft.open("wb") as file:
+            file.write(content)
+            file.flush()
+            os.fsync(file.fileno())
+        if not replace:
+            with suppress(OSError):  # it is there already, or the file system has no links
+                os.link(draft, path)
+        if replace or not path.exists():
+            draft.replace(path)
+    except OSError as error:
+        raise OSError(error.errno, error.strerror, str(path)) from error
+    finally:
+        with suppress(OSError):
+            draft.unlink()
+
+
+def prepare_folder(folder: Path, key: str) -> None:
+    """Make sure now that files can be written there later. `key` is the option that names it."""
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+        probe = folder / f".{secrets.token_hex(8)}.tmp"
+        probe.touch()
+        probe.unlink()
+    except OSError as error:
+        raise InputError(
+            f"Cannot write to {folder} ({error.strerror}): set {key} to another folder."
+        ) from error
+
+
+def decode(content: bytes) -> tuple[str, str | None]:
+    """The text with plain newlines, and its code page if that had to be guessed."""
+    guessed = None
+    encoding = next((name for mark, name in _MARKED.items() if content.startswith(mark)), None)
+    if encoding is None and b"\0" in content[:2]:
+        encoding = "utf-16-be" if content.startswith(b"\0") else "utf-16-le"
+    try:
+        text = content.decode(encoding or "utf-8-sig")
+    except UnicodeDecodeError:
+        guessed = _guess_code_page(content)
+        text = content.decode(guessed, errors="replace")
+    return text.replace("\r\n", "\n").replace("\r", "\n"), guessed
+
+
+def _guess_code_page(content: bytes) -> str:
+    # A Cyrillic word is a run of high bytes, while accents stand among plain letters.
+    return "cp1251" if re.search(rb"[\xc0-\xff]{3}", content) else "cp1252"
+
+
+def file_name_from(words: str) -> str:
+    """A short name that is safe on every file system and in a Markdown link."""
+    return re.sub(r"[^A-Za-z0-9_-]+", "_", words)[:60]

@@ -1,0 +1,1 @@
+"""Tables and plots, written as Markdown, LaTeX, CSV, PNG and PDF."""

@@ -1,0 +1,65 @@
+"""What a reader needs beside the figures: caveats, settings, failures and the machine."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+
+import pandas as pd
+
+from globopt.analysis.variants import settings_of
+from globopt.report.table import Table
+
+
+def caveats(frame: pd.DataFrame) -> Iterator[str]:
+    done = frame[frame.status != "failed"]
+    if failures := len(frame) - len(done):
+        yield f"Failed problems, left out of every figure: {failures}."
+    for title, runs in done.groupby("title", sort=False):
+        counts, size = runs.groupby("run").size(), runs.class_size.max()
+        if counts.min() < size:
+            some = " to ".join(map(str, sorted({counts.min(), counts.max()})))
+            yield f"{title}: the runs cover {some} of its {size} problems."
+    for _, series in done.groupby("series", sort=False):
+        if not (series.p == 1).any():
+            name = " ".join(filter(None, series.iloc[0][["title", "variant"]]))
+            yield f"{name}: no speedups, since no run with p = 1 is stored to compare with."
+    if (done.target == "none").any():
+        yield (
+            "With target=none, solved means that the solver met its own stop rule, "
+            "not that it found the global minimum."
+        )
+    if len(done.drop_duplicates(["machine", "cpu"])) > 1:
+        yield "The runs come from several machines. Each speedup compares times from one."
+
+
+def settings_table(frame: pd.DataFrame) -> Table:
+    """Every value that each key took, by class."""
+    titles = list(frame.title.unique())
+    values: dict[str, dict[str, dict[str, None]]] = defaultdict(lambda: defaultdict(dict))
+    for run in frame.drop_duplicates("run").itertuples():
+        for key, value in {**settings_of(run.settings), "p": str(run.p)}.items():
+            if value != "null":
+                values[key][run.title][value] = None
+    groups = list(dict.fromkeys(key.partition(".")[0] for key in values))
+    rows = [
+        [key, *(", ".join(values[key][title]) or "—" for title in titles)]
+        for key in sorted(values, key=lambda key: groups.index(key.partition(".")[0]))
+    ]
+    return Table("settings", "Settings", ["Key", *titles], rows)
+
+
+def failures_table(frame: pd.DataFrame) -> Table | None:
+    failed = frame[frame.status == "failed"].groupby(["title", "variant", "p", "error"], sort=False)
+    rows = [
+        [title, variant or "—", str(p), ", ".join(map(str, problems.instance)), error]
+        for (title, variant, p, error), problems in failed
+    ]
+    header = ["Class", "Settings", "p", "Problems", "Error"]
+    return Table("failures", "Failures", header, rows) if rows else None
+
+
+def machines_table(frame: pd.DataFrame) -> Table:
+    columns = ["machine", "cpu", "cores", "system", "commit", "packages"]
+    groups = frame.fillna({"commit": "—"}).groupby(columns, sort=False).finished
+    rows = [[*map(str, values), f"{times.max():%Y-%m-%d %H:%M} UTC"] for values, times in groups]
+    header = ["Machine", "CPU", "Cores", "System", "Commit", "Versions", "Last result"]
+    return Table("machines", "Machines and versions", header, rows)

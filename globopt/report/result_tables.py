@@ -1,0 +1,106 @@
+"""The tables of figures: speedups in the paper's layout, and the means behind them."""
+
+import math
+from typing import Any
+
+import pandas as pd
+
+from globopt.analysis.variants import natural_order
+from globopt.report.table import Table
+
+_NOT_RUN = "—"
+_CSV_NAMES = {"title": "class", "variant": "settings"}
+_HEADINGS = {"variant": "Settings", "p": "p", "timing": "Time"}
+
+
+def speedup_tables(speedups: pd.DataFrame) -> list[Table]:
+    """S(p), s(p) and the efficiency, with p down and the classes across."""
+    in_time = speedups[speedups.measure == "time"]
+    in_iterations = speedups[speedups.measure == "iterations"].drop(columns="timing")
+    return [
+        _classes_across("speedup_time", "Speedup in time, S(p)", in_time),
+        _classes_across("speedup_iterations", "Speedup in iterations, s(p)", in_iterations),
+        _classes_across("efficiency", "Efficiency, S(p)/p", _per_worker(in_time), "efficiency"),
+    ]
+
+
+def speedup_summary(speedups: pd.DataFrame) -> Table:
+    """All three for one class to a row, which fits a terminal."""
+    in_time, in_iterations = (speedups[speedups.measure == m] for m in ("time", "iterations"))
+    rows = [
+        [
+            *(time.title, time.variant, str(time.p)),
+            *(_estimate(time), time.timing, _estimate(iterations)),
+            f"{time.speedup / time.p:.2f}",
+        ]
+        for time, iterations in zip(in_time.itertuples(), in_iterations.itertuples(), strict=True)
+    ]
+    header = ["Class", "Settings", "p", "S(p)", "Time", "s(p)", "S(p)/p"]
+    return Table("summary", "Speedups, with 95% intervals", *_without_blank_columns(header, rows))
+
+
+def means_table(means: pd.DataFrame) -> Table:
+    header = [
+        *("Class", "Settings", "p", "Solved", "Trials", "Iterations"),
+        *("Wall time, s", "Wall time is", "Modelled time, s"),
+    ]
+    rows = [_means_row(run) for run in means.itertuples()]
+    figures = means.assign(modelled_seconds=means.seconds.where(means.timing == "modelled"))
+    figures = figures.drop(columns=["seconds", "timing"]).rename(columns=_CSV_NAMES)
+    return Table("means", "Means per problem", *_without_blank_columns(header, rows), figures)
+
+
+def _means_row(run: Any) -> list[str]:
+    unsolved = run.problems - run.solved
+    bound = "> {} " + f"({unsolved})" if unsolved else "{}"
+    unit = "core" if run.wall_timing == "measured" else "worker"
+    place = f"{run.workers} {unit}{'s' * (run.workers > 1)}"
+    is_modelled = run.timing == "modelled"
+    return [
+        *(run.title, run.variant, str(run.p), f"{run.solved} of {run.problems}"),
+        *(bound.format(f"{count:,.0f}") for count in (run.trials, run.iterations)),
+        bound.format(_three_digits(run.wall_seconds)),
+        f"{run.wall_timing} on {place}{', shared' * is_modelled}",
+        bound.format(_three_digits(run.seconds)) if is_modelled else "",
+    ]
+
+
+def _classes_across(name: str, caption: str, ratios: pd.DataFrame, value: str = "speedup") -> Table:
+    keys = [key for key in _HEADINGS if key in ratios]
+    titles = list(ratios.title.unique())
+    most_problems = ratios.groupby("title").problems.max()
+    cells: dict[tuple[Any, ...], dict[str, str]] = {}
+    for ratio in ratios.itertuples():
+        fewer = f" (n = {ratio.problems})" * int(ratio.problems < most_problems[ratio.title])
+        row = cells.setdefault(tuple(getattr(ratio, key) for key in keys), {})
+        row[ratio.title] = _estimate(ratio) + fewer
+    rows = [
+        [*map(str, key), *(cells[key].get(title, _NOT_RUN) for title in titles)]
+        for key in sorted(cells, key=lambda key: (natural_order(key[0]), key[1:]))
+    ]
+    header = [*(_HEADINGS[key] for key in keys), *titles]
+    figures = ratios.drop(columns="measure").rename(columns={**_CSV_NAMES, "speedup": value})
+    return Table(name, caption, *_without_blank_columns(header, rows), figures)
+
+
+def _per_worker(ratios: pd.DataFrame) -> pd.DataFrame:
+    return ratios.assign(**{name: ratios[name] / ratios.p for name in ("speedup", "low", "high")})
+
+
+def _estimate(ratio: Any) -> str:
+    digits = 2 if ratio.speedup >= 0.1 else 1 - math.floor(math.log10(ratio.speedup))
+    text = f"{ratio.speedup:.{digits}f}"
+    if not math.isnan(ratio.low):
+        text += f" [{ratio.low:.{digits}f}, {ratio.high:.{digits}f}]"
+    return text + " †" * bool(ratio.unsolved)
+
+
+def _three_digits(number: float) -> str:
+    return f"{number:,.{max(0, 2 - math.floor(math.log10(number)))}f}"
+
+
+def _without_blank_columns(
+    header: list[str], rows: list[list[str]]
+) -> tuple[list[str], list[list[str]]]:
+    kept = [column for column in range(len(header)) if any(row[column] for row in rows)]
+    return [header[c] for c in kept], [[row[c] or _NOT_RUN for c in kept] for row in rows]

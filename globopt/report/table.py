@@ -1,0 +1,83 @@
+"""A table, and its three written forms. In each, a name stays text whatever it holds."""
+
+import re
+from dataclasses import dataclass
+
+import pandas as pd
+
+_LATEX = {
+    **{character: f"\\{character}" for character in "&%$#_{}"},
+    "\\": r"\textbackslash{}",
+    "~": r"\textasciitilde{}",
+    "^": r"\textasciicircum{}",
+    "<": r"\textless{}",
+    ">": r"\textgreater{}",
+    "|": r"\textbar{}",
+    "[": "{[}",  # after a line break it would open an optional argument
+    "*": "{*}",  # and so would this
+    "†": r"\dag{}",
+    "—": "---",
+}
+# An underscore inside a word, a bracket with no link after it and a lone ">" are plain already.
+_MARKDOWN_ACTIVE = re.compile(r"[\\`*|<&~$#]|(?<![^\W_])_|_(?![^\W_])|\](?=[(\[:])|^>(?! \d)")
+_NUMBER_LIKE = re.compile(r"(> )?\d[\d,.e+-]*( .*)?|—")
+
+
+@dataclass(frozen=True, eq=False)
+class Table:
+    name: str
+    """The stem of its files."""
+    caption: str
+    header: list[str]
+    rows: list[list[str]]
+    figures: pd.DataFrame | None = None
+    """The same content unrounded, a number to a cell, for the CSV."""
+
+    @property
+    def is_numeric(self) -> list[bool]:
+        columns = zip(*self.rows, strict=True)
+        return [all(_NUMBER_LIKE.fullmatch(cell) for cell in column) for column in columns]
+
+    def markdown(self) -> str:
+        cells = [[markdown_text(cell) for cell in row] for row in [self.header, *self.rows]]
+        cells.insert(1, ["---:" if numeric else "---" for numeric in self.is_numeric])
+        return "\n".join(f"| {' | '.join(row)} |" for row in cells)
+
+    def latex(self) -> str:
+        header, *rows = (
+            " & ".join(map(_latex_text, row)) + r" \\" for row in [self.header, *self.rows]
+        )
+        alignment = "".join("r" if numeric else "l" for numeric in self.is_numeric)
+        lines = [
+            r"% Needs \usepackage{booktabs}",
+            *(r"\begin{table}", r"\centering", rf"\caption{{{_latex_text(self.caption)}}}"),
+            *(rf"\begin{{tabular}}{{{alignment}}}", r"\toprule", header, r"\midrule", *rows),
+            *(r"\bottomrule", r"\end{tabular}", r"\end{table}"),
+        ]
+        return "\n".join(lines) + "\n"
+
+    def csv(self) -> str:
+        frame = self.figures
+        if frame is None:
+            frame = pd.DataFrame(self.rows, columns=self.header)
+        text: str = frame.rename(columns=_inert).map(_inert).to_csv(index=False)
+        # Without the mark, Excel reads anything but ASCII in the local code page.
+        return text if text.isascii() else "\ufeff" + text
+
+
+def markdown_text(text: str) -> str:
+    return _MARKDOWN_ACTIVE.sub(r"\\\g<0>", _one_line(text))
+
+
+def _latex_text(text: str) -> str:
+    return "".join(_LATEX.get(character, character) for character in _one_line(text))
+
+
+def _one_line(text: str) -> str:
+    return " ".join(text.split())
+
+
+def _inert(cell: object) -> object:
+    """Keep a spreadsheet from running text as a formula."""
+    is_formula = isinstance(cell, str) and re.match(r"\s*[=@+-](?![\d.e+-]+$)", cell)
+    return f"'{cell}" if is_formula else cell

@@ -1,0 +1,116 @@
+"""A results folder. Every writer has files of its own, so sharing one needs no lock."""
+
+import json
+import re
+import secrets
+import time
+from collections.abc import Callable, Collection, Iterator
+from contextlib import suppress
+from pathlib import Path
+from typing import Self
+
+from globopt.files import file_name_from, prepare_folder, write_atomically
+from globopt.store.records import (
+    DamagedFileError,
+    Failure,
+    NewerFormatError,
+    Provenance,
+    Result,
+    Run,
+    Sitting,
+    decode,
+    digest,
+    encode,
+)
+
+Notify = Callable[[str], None]
+
+_RUN_FILE = re.compile(r"[^.].*\.(?P<run>[0-9a-f]{12})\.[0-9a-f]{8}\.json")
+# A file is saved after every problem, unless that would take over a tenth of the time.
+_WORK_PER_SAVE = 10
+
+
+class ResultsFolder:
+    def __init__(self, path: Path, notify: Notify) -> None:
+        """`notify` is told of each file that cannot be used."""
+        self.path = path
+        self._runs = path / "runs"
+        self._notify = notify
+
+    def prepare(self) -> None:
+        prepare_folder(self._runs, "results_dir")
+
+    def sittings(
+        self, runs: Collection[str] | None = None, *, set_aside: bool = False
+    ) -> Iterator[Sitting]:
+        """The readable files of these run ids, or of all. `set_aside` moves the damaged ones."""
+        for path in sorted(self._runs.glob("*.json")):
+            name = _RUN_FILE.fullmatch(path.name)
+            if not name or (runs is not None and name["run"] not in runs):
+                continue
+            try:
+                yield decode(path.read_bytes())
+            except FileNotFoundError:  # another sweep has just set it aside
+                continue
+            except (DamagedFileError, NewerFormatError) as error:
+                if set_aside and isinstance(error, DamagedFileError):
+                    self._set_aside(path)
+                else:
+                    self._notify(f"{path} {error}, and is left out.")
+
+    def writer(self, run: Run, provenance: Provenance) -> "Writer":
+        words = "{solver}-{problem}-p{p}".format_map(run.settings)
+        name = f"{file_name_from(words)}.{run.id}.{secrets.token_hex(4)}.json"
+        return Writer(self._runs / name, Sitting(run, provenance))
+
+    def burn_rate(self, machine: str, cpu: str, measure: Callable[[], float]) -> float:
+        """Measured once for a machine, so that every run on it burns the same amount."""
+        path = self.path / "calibration" / f"{digest([machine, cpu])}.json"
+        while True:
+            try:
+                rate = json.loads(path.read_bytes())["burn_rate"]
+                if 1 <= rate < 1e15:
+                    return float(rate)
+                raise ValueError
+            except FileNotFoundError:
+                path.parent.mkdir(exist_ok=True)
+                content = {"machine": machine, "cpu": cpu, "burn_rate": measure()}
+                write_atomically(path, json.dumps(content).encode(), replace=False)
+            except (ValueError, TypeError, KeyError):
+                self._set_aside(path)
+
+    def _set_aside(self, path: Path) -> None:
+        with suppress(FileNotFoundError):
+            aside = path.replace(path.with_suffix(".damaged"))
+            self._notify(f"{path} is damaged. It is set aside as {aside.name} and computed again.")
+
+
+class Writer:
+    """Keeps one file up to date. A context manager, which saves the rest on the way out."""
+
+    def __init__(self, path: Path, sitting: Sitting) -> None:
+        self._path, self._sitting = path, sitting
+        self._is_saved = True
+        self._next_save = 0.0
+
+    def add(self, record: Result | Failure) -> None:
+        if isinstance(record, Result):
+            self._sitting.results.append(record)
+        else:
+            self._sitting.failures.append(record)
+        self._is_saved = False
+        if time.monotonic() >= self._next_save:
+            self._save()
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *exception: object) -> None:
+        if not self._is_saved:
+            self._save()
+
+    def _save(self) -> None:
+        started = time.monotonic()
+        write_atomically(self._path, encode(self._sitting))
+        self._is_saved = True
+        self._next_save = started + _WORK_PER_SAVE * (time.monotonic() - started)

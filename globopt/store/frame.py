@@ -1,0 +1,104 @@
+"""Stored runs as a DataFrame."""
+
+import json
+import os
+import warnings
+from collections.abc import Iterable
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from globopt.errors import InputError
+from globopt.store.folder import ResultsFolder
+from globopt.store.records import Sitting, digest
+
+_LEADING = [
+    *("solver", "problem", "instance", "backend", "p", "seed"),
+    *("trials", "iterations", "seconds", "best_value", "solved", "timing"),
+    *("wall_seconds", "status", "error"),
+]
+_RESULT_TYPES = {"trials": int, "iterations": int, "nonfinite": int, "solved": bool}
+
+
+def load_results(
+    results_dir: str | os.PathLike[str] = "results", *, everything: bool = False
+) -> pd.DataFrame:
+    """The stored results, with a row for each problem of each run.
+
+    `timing` says whether `seconds` is measured, emulated or modelled. `docs/results.md` lists all
+    the columns. A file that cannot be read is left out with a warning.
+
+    Args:
+        results_dir: The folder that the runs were stored in.
+        everything: Also give the problems that failed, and the runs that have since been computed
+            again by other code. The `status` column tells them apart.
+    """
+    path = Path(results_dir).expanduser()
+    if not path.is_dir():
+        raise InputError(f"There is no results folder {path}.")
+    notices: list[str] = []
+    frame = to_frame(ResultsFolder(path, notices.append).sittings())
+    for notice in notices:
+        warnings.warn(notice, stacklevel=2)
+    return frame if everything else finished(frame[frame.status == "current"])
+
+
+def to_frame(sittings: Iterable[Sitting]) -> pd.DataFrame:
+    """One row for each problem of each run, however many times it was computed."""
+    rows = [row for sitting in sittings for row in _rows(sitting)]
+    if not rows:
+        return pd.DataFrame(columns=_LEADING)
+    frame = pd.DataFrame(rows)
+    frame = frame.reindex(columns=list(dict.fromkeys([*_LEADING, *frame.columns])))
+    frame["finished"] = pd.to_datetime(frame.finished, format="ISO8601")
+
+    # The first success stands, so that a figure never changes once it is stored.
+    frame["failed"] = frame.error.notna()
+    frame = frame.sort_values(["failed", "finished"]).drop_duplicates(["run", "instance"])
+    # Of the runs with the same settings on one machine, the last to yield a result is current.
+    latest = frame.sort_values(["failed", "finished"], ascending=[True, False])
+    current = latest.drop_duplicates(["settings", "machine", "cpu"]).run
+    frame["status"] = "superseded"
+    frame.loc[frame.run.isin(current), "status"] = "current"
+    frame.loc[frame.failed, "status"] = "failed"
+
+    order = ["solver", "problem", "series", "p", "run", "instance"]
+    return frame.drop(columns="failed").sort_values(order, ignore_index=True)
+
+
+def finished(frame: pd.DataFrame) -> pd.DataFrame:
+    """The rows that did not fail, with counts as integers again."""
+    types = {column: kind for column, kind in _RESULT_TYPES.items() if column in frame}
+    rows = frame[frame.status != "failed"].drop(columns="error")
+    return rows.astype({**types, "best_value": float}).reset_index(drop=True)
+
+
+def _rows(sitting: Sitting) -> Iterable[dict[str, Any]]:
+    run, provenance = sitting.run, sitting.provenance
+    wall_timing = "emulated" if run.trials_sleep else "measured"
+    has_a_worker_each = run.workers >= run.settings["p"]
+    version = digest([run.code, run.burn_rate])
+    shared = {
+        **run.settings,
+        "timing": wall_timing if has_a_worker_each else "modelled",
+        "wall_timing": wall_timing,
+        "workers": run.workers,
+        "title": run.title,
+        "class_size": run.class_size,
+        "settings": json.dumps(run.settings),
+        "run": run.id,
+        "series": digest([{**run.settings, "p": None}, version, run.machine, run.cpu]),
+        "version": version,
+        "machine": run.machine,
+        "cpu": run.cpu,
+        "cores": provenance.cores,
+        "system": provenance.system,
+        "commit": provenance.commit,
+        "packages": ", ".join(f"{name} {number}" for name, number in provenance.packages.items()),
+    }
+    for result in sitting.results:
+        seconds = result.wall_seconds if has_a_worker_each else result.critical_seconds
+        yield {**shared, **vars(result), "seconds": seconds}
+    for failure in sitting.failures:
+        yield {**shared, **vars(failure)}
