@@ -3,7 +3,7 @@
 import os
 import pickle
 import select
-import signal
+import sys
 import threading
 import traceback
 from multiprocessing.connection import Connection
@@ -26,7 +26,6 @@ def points_message(points: np.ndarray) -> bytes:
 
 def serve(pipe: Connection) -> None:
     """Answer messages until the pipe closes. An exception is an answer too."""
-    signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C is the parent's to handle
     threading.Thread(target=_exit_on_hangup, args=[pipe], daemon=True).start()
     objective: Objective
     while True:
@@ -54,7 +53,10 @@ def _exit_on_hangup(pipe: Connection) -> None:
     watch = select.poll()
     watch.register(pipe, select.POLLHUP)
     watch.poll()
-    os._exit(0)
+    try:
+        sys.stdout.flush()  # what the objective has printed
+    finally:
+        os._exit(0)
 
 
 def _pickled_error(error: BaseException) -> bytes:

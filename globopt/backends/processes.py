@@ -9,12 +9,13 @@ import select
 import signal
 from collections.abc import Sequence
 from contextlib import suppress
-from multiprocessing import Pipe
+from multiprocessing import Pipe, resource_tracker
 from typing import Any
 
 import cloudpickle
 import numpy as np
 from joblib.externals.loky.backend import get_context
+from joblib.externals.loky.backend import resource_tracker as loky_tracker
 
 from globopt.backends.base import Backend, Evaluator, Team, divide, gather
 from globopt.backends.objective import Objective
@@ -38,7 +39,15 @@ class _Worker:
     def __init__(self) -> None:
         self.pipe, far_end = Pipe()
         self.process = get_context("loky").Process(target=serve, args=[far_end])
-        self.process.start()
+        # Ctrl-C reaches the whole process group, and is this process's to handle. A worker
+        # inherits the block. The trackers lift it as they start, so they must start first.
+        resource_tracker.ensure_running()
+        loky_tracker.ensure_running()
+        mask = signal.pthread_sigmask(signal.SIG_BLOCK, [signal.SIGINT])
+        try:
+            self.process.start()
+        finally:
+            signal.pthread_sigmask(signal.SIG_SETMASK, mask)
         far_end.close()
 
     def send(self, message: bytes) -> None:
@@ -60,8 +69,7 @@ class _Worker:
             "or run out of memory: try it with the serial backend."
         )
 
-    def kill(self) -> None:
-        self.pipe.close()  # the worker's lifeline
+    def reap(self) -> None:
         self.process.join(timeout=0.2)
         if self.process.is_alive():
             self.process.terminate()
@@ -93,9 +101,9 @@ class _ProcessTeam(Team):
 
     def close(self) -> None:
         for each in self._workers:
-            each.pipe.close()
+            each.pipe.close()  # at which a worker exits, even in mid-trial
         while self._workers:
-            self._workers.pop().kill()
+            self._workers.pop().reap()
 
     def _exchange(self, messages: Sequence[bytes]) -> list[Any]:
         """Send each message to a worker and return the answers. Any failure ends them all."""

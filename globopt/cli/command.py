@@ -1,6 +1,8 @@
 """The entry point: pick the command, and turn what goes wrong into a line and an exit status."""
 
+import atexit
 import errno
+import gc
 import signal
 import sys
 from collections.abc import Sequence
@@ -14,6 +16,10 @@ _RESUME = "Finished work is stored, and the same command resumes it."
 
 
 def main(words: Sequence[str] | None = None) -> int:
+    # The libraries make a million lasting objects. Searching them for garbage, as they load and
+    # again at exit, takes a quarter of a repeated command's time.
+    gc.set_threshold(100_000)
+    atexit.register(gc.freeze)
     with Interruptions() as interruptions:
         try:
             return _dispatch(sys.argv[1:] if words is None else words)

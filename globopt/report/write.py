@@ -1,5 +1,6 @@
 """Put a report together and write its files."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
@@ -84,7 +85,16 @@ def _write(folder: Path, text: str, tables: list[Table], plots: dict[str, Files]
         files[f"{table.name}.csv"] = table.csv().encode()
         files[f"{table.name}.tex"] = table.latex().encode()
     files["report.md"] = text.encode()  # last, so that its links are never dead
+    outdated = _linked_files(folder / "report.md") - set(files)
     folder.mkdir(parents=True, exist_ok=True)
     for name, content in files.items():
         write_atomically(folder / name, content)
+    for name in outdated:
+        (folder / name).unlink(missing_ok=True)
     return folder / "report.md"
+
+
+def _linked_files(report: Path) -> set[str]:
+    """The tables and plots that were written with an earlier report."""
+    text = report.read_text(encoding="utf-8", errors="replace") if report.exists() else ""
+    return set(re.findall(r"\]\((\w+\.(?:csv|tex|png|pdf))\)", text))

@@ -1,0 +1,31 @@
+import os
+
+import pytest
+from hypothesis import settings
+
+from tests.support.commands import InProcess
+from tests.support.paths import CHECKOUT, REFERENCE_DATA
+
+settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=60, database=None)
+settings.load_profile("seeded")
+
+
+@pytest.fixture(autouse=True)
+def _own_environment(monkeypatch):
+    monkeypatch.delenv("GLOBOPT_MACHINE", raising=False)
+    monkeypatch.setenv("PYTHONPATH", str(CHECKOUT), prepend=os.pathsep)
+
+
+@pytest.fixture
+def reference():
+    """The folder of outside reference values, which is not part of the repository."""
+    if not REFERENCE_DATA.is_dir():
+        pytest.skip("no reference data beside the checkout")
+    return REFERENCE_DATA
+
+
+@pytest.fixture
+def globopt_command(tmp_path, monkeypatch, capsys):
+    """Runs the command line in this process, in an empty folder."""
+    monkeypatch.chdir(tmp_path)
+    return InProcess(capsys)

@@ -1,0 +1,48 @@
+"""Each search here would take hours, so a test that ends at all has interrupted it."""
+
+import os
+import signal
+import threading
+
+import pytest
+
+from globopt.backends.costs import Work
+from globopt.problems import gkls
+from globopt.problems.base import Problem
+from tests.support.searches import BACKENDS, benchmark_run
+
+
+def interrupted(problem, **options):
+    benchmark_run(problem, **{**options, "work": Work(1, 1e-6), "budget": 3})  # compiles
+    timer = threading.Timer(0.5, os.kill, [os.getpid(), signal.SIGINT])
+    timer.start()
+    try:
+        with pytest.raises(KeyboardInterrupt):
+            benchmark_run(problem, **options)
+    finally:
+        timer.cancel()
+
+
+@pytest.mark.parametrize("backend", BACKENDS)
+def test_ctrl_c_ends_a_compiled_loop_of_short_trials(backend):
+    options = {"eps": 0, "budget": 10**9, "work": Work(burn_steps=10_000)}
+    interrupted(gkls(5), backend=backend, p=2, workers=2, **options)
+
+
+@pytest.mark.parametrize("backend", BACKENDS)
+@pytest.mark.parametrize("work", [Work(burn_steps=10**14), Work(sleep_seconds=86_400)])
+def test_ctrl_c_ends_a_long_compiled_trial(backend, work):
+    interrupted(gkls(2), backend=backend, p=2, workers=2, work=work)
+
+
+@pytest.mark.parametrize("backend", BACKENDS)
+def test_ctrl_c_ends_a_long_python_trial(backend):
+    problem = Problem(lambda x: 0.0, [(0, 1)])
+    # The pool's thread cannot be stopped, so it is given a wait that the test can end.
+    if backend == "threads":
+        release, trials = threading.Event(), iter(range(10**6))
+        problem = Problem(lambda x: next(trials) >= 3 and release.wait(), [(0, 1)])
+        interrupted(problem, backend=backend, p=2, workers=2)
+        release.set()
+    else:
+        interrupted(problem, backend=backend, p=2, workers=2, work=Work(sleep_seconds=86_400))

@@ -1,0 +1,137 @@
+import csv
+import io
+import os
+import re
+import shutil
+import subprocess
+from dataclasses import replace
+from itertools import pairwise
+
+import pandas as pd
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+from markdown_it import MarkdownIt
+
+from globopt.report.table import Table
+from globopt.report.write import write_report
+from globopt.store.records import Failure
+from tests.support.stored import frame_of, sitting
+
+AWKWARD = r"=1+1 a|b <i> _x_ 50% $\frac$ & #1 {} ~^ [l](u) *Тест*"
+NAMES = st.text(r"ab1 |<>_%=*`[]()!&#;$~\-+@:'\"Ж", min_size=1).filter(str.strip)
+
+
+def markdown_cells(text):
+    """The text of each table cell, as a real parser reads it. Markup would go missing."""
+    tokens = MarkdownIt("commonmark").enable(["table", "strikethrough"]).parse(text)
+    return [
+        "".join(child.content for child in token.children if child.type == "text")
+        for before, token in pairwise(tokens)
+        if before.type in ("td_open", "th_open")
+    ]
+
+
+def report_on(folder, *sittings):
+    return write_report(frame_of(*sittings), folder, "the command", []).path.read_text("utf-8")
+
+
+@pytest.fixture(scope="module")
+def awkward_report(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("a report")
+    runs = [
+        sitting(p, [40 // p, 80 // p], title=AWKWARD, unsolved=[p], settings={"solver.tag": tag})
+        for p in (1, 2, 4)
+        for tag in ("_a", AWKWARD)
+    ]
+    report_on(folder, *runs)
+    return folder
+
+
+@given(NAMES)
+def test_any_name_stays_text_in_markdown(name):
+    cells = markdown_cells(Table("t", "", [name, "b"], [[name, name]]).markdown())
+    shown = " ".join(name.split())
+    assert cells == [shown, "b", shown, shown]
+
+
+@given(NAMES)
+def test_any_name_stays_text_in_csv(name):
+    text = Table("t", "", ["a", "b"], [[name, "b"]]).csv().removeprefix("\ufeff")
+    cell, _ = list(csv.reader(io.StringIO(text)))[1]
+    assert cell in (name, f"'{name}")
+    assert not cell.lstrip().startswith(("=", "@"))
+
+
+def test_a_negative_number_stays_a_number_in_csv():
+    assert Table("t", "", ["a"], [["-1.0"], ["-1+1"]]).csv().split() == ["a", "-1.0", "'-1+1"]
+
+
+def test_an_awkward_name_survives_a_whole_report(awkward_report):
+    assert AWKWARD in markdown_cells((awkward_report / "report.md").read_text("utf-8"))
+    assert set(pd.read_csv(awkward_report / "means.csv")["class"]) == {f"'{AWKWARD}"}
+
+
+def test_every_table_typesets(awkward_report, tmp_path):
+    if not shutil.which("pdflatex") and not os.environ.get("CI"):
+        pytest.skip("pdflatex is not installed")
+    tables = "".join(path.read_text("utf-8") for path in awkward_report.glob("*.tex"))
+    assert tables.count(r"\begin{tabular}") == 6
+    preamble = r"\documentclass{article}\usepackage[T2A]{fontenc}\usepackage{booktabs}"
+    document = f"{preamble}\\begin{{document}}\n{tables}\\end{{document}}"
+    (tmp_path / "all.tex").write_text(document, "utf-8")
+    command = ["pdflatex", "-halt-on-error", "-draftmode", "all.tex"]
+    done = subprocess.run(command, cwd=tmp_path, capture_output=True, errors="replace", input="")
+    if "t2aenc.def' not found" in done.stdout and not os.environ.get("CI"):
+        pytest.skip("LaTeX has no Cyrillic support")
+    assert done.returncode == 0, done.stdout[-1500:]
+
+
+def test_every_file_is_linked_and_of_its_kind(awkward_report):
+    links = re.findall(r"\]\((\w+\.\w+)\)", (awkward_report / "report.md").read_text("utf-8"))
+    assert {*links, "report.md"} == {path.name for path in awkward_report.iterdir()}
+    for plot in ("speedup", "solved"):
+        assert (awkward_report / f"{plot}.png").read_bytes().startswith(b"\x89PNG")
+        assert (awkward_report / f"{plot}.pdf").read_bytes().startswith(b"%PDF")
+
+
+def test_p_runs_down_and_the_classes_across(tmp_path):
+    def runs(title, *iterations):
+        fields = {"title": title, "settings": {"problem": title}}
+        return [sitting(2**k, [count] * 2, **fields) for k, count in enumerate(iterations)]
+
+    text = report_on(tmp_path, *runs("A", 40, 20, 8), *runs("B", 30, 10))
+    assert (
+        "| p | Time | A | B |\n"
+        "| ---: | --- | ---: | ---: |\n"
+        "| 2 | measured | 2.00 [2.00, 2.00] | 3.00 [3.00, 3.00] |\n"
+        "| 4 | modelled | 5.00 [5.00, 5.00] | — |\n"
+    ) in text
+    assert "| A | 4 | 2 of 2 | 32 | 8 | 0.160 | measured on 2 cores, shared | 0.0800 |" in text
+    assert list(pd.read_csv(tmp_path / "efficiency.csv").efficiency) == [1, 1.25, 1.5]
+
+
+def test_unsolved_and_missing_problems_are_marked(tmp_path):
+    runs = sitting(1, [10, 1000, 10], unsolved=[2]), sitting(2, [5] * 3), sitting(4, [2, None, 2])
+    text = report_on(tmp_path, *runs)
+    assert "| 2 of 3 | > 340 (1) |" in text
+    assert re.search(r"\| 2 \| 68\.00 \[.*\] † \|", text)
+    assert "| 4 | 5.00 [5.00, 5.00] (n = 2) |" in text
+    assert "cover 2 to 3 of its 3 problems" in text
+
+
+def test_a_missing_baseline_is_said(tmp_path):
+    text = report_on(tmp_path, sitting(2, [5, 6]))
+    assert "no run with p = 1" in text
+    assert "## Speedup" not in text
+
+
+def test_failures_alone_make_a_report_and_leave_no_file_once_mended(tmp_path):
+    failure = Failure(1, "2026-01-01T00:00:00+00:00", "Error: two\nlines")
+    assert "| Error: two lines |" in report_on(
+        tmp_path, replace(sitting(1, [None]), failures=[failure])
+    )
+    (tmp_path / "mine.csv").touch()
+    report_on(tmp_path, sitting(1, [5]))
+    assert not (tmp_path / "failures.csv").exists()
+    assert (tmp_path / "mine.csv").exists()

@@ -1,0 +1,4 @@
+_target_: tests.support.problems.Bowls
+label: bowls
+fault: raise
+knows_minimizer: true

@@ -1,0 +1,5 @@
+from pathlib import Path
+
+CHECKOUT = Path(__file__).parents[2]
+REFERENCE_DATA = CHECKOUT.parent / "shared" / "data"
+TEST_CONFIGS = Path(__file__).parent / "conf"

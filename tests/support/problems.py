@@ -1,0 +1,39 @@
+"""Problem sets that misbehave, for `--config-dir tests/support/conf`."""
+
+import os
+import signal
+from pathlib import Path
+
+import numpy as np
+
+from globopt.problems.base import Problem, ProblemSet
+
+
+class Bowls(ProblemSet):
+    """Python objectives. The second fails for as long as a file called `broken` exists."""
+
+    label: str = "bowls"
+    fault: str = "raise"
+    knows_minimizer: bool = True
+
+    @property
+    def name(self):
+        return self.label
+
+    @property
+    def size(self):
+        return 3
+
+    def instance(self, number):
+        centre = np.array([0.2 * number, -0.3])
+        is_broken = number == 2 and Path("broken").exists()
+
+        def bowl(x):
+            if is_broken and self.fault == "die":
+                os.kill(os.getpid(), signal.SIGKILL)
+            if is_broken:
+                raise ArithmeticError("no licence | for <this>")
+            return float(((x - centre) ** 2).sum())
+
+        minimizer = centre if self.knows_minimizer else None
+        return Problem(bowl, [(-1, 1)] * 2, minimizer, 0.0, 1e-4)

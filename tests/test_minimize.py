@@ -1,0 +1,267 @@
+"""`globopt.minimize` with awkward objectives and options, over every solver and backend."""
+
+import math
+import sys
+
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+from scipy.optimize import Bounds, OptimizeResult
+
+import globopt
+from globopt.problems import gkls
+from tests.support.searches import BACKENDS, SOLVERS, trials_of
+
+SQUARE = [(-1, 1), (-1, 1)]
+
+
+@pytest.fixture(params=[(s, b) for s in SOLVERS for b in BACKENDS], ids="-".join)
+def minimize(request):
+    method, backend = request.param
+    return lambda *arguments, **options: globopt.minimize(
+        *arguments, **{"method": method, "backend": backend, "p": 2, "budget": 3000, **options}
+    )
+
+
+@pytest.fixture
+def bowl():
+    # A local function goes to a worker process by value, as a user's own would.
+    return lambda x: float(((x - 0.3) ** 2).sum())
+
+
+def never_called(x):
+    pytest.fail("a trial was made")
+
+
+def test_the_public_names():
+    assert globopt.__all__ == ["load_results", "minimize"]
+    assert globopt.problems.__all__ == ["gkls"]
+
+
+def test_a_function_is_minimised(minimize, bowl):
+    result = minimize(bowl, SQUARE)
+    assert isinstance(result, OptimizeResult)
+    assert result.success
+    assert result.x == pytest.approx([0.3, 0.3], abs=0.03)
+    assert result.fun == bowl(result.x)
+    assert result.nit < result.nfev
+
+
+@pytest.mark.parametrize("bounds", [np.array(SQUARE), Bounds([-1, -1], 1), iter(SQUARE)])
+def test_the_forms_of_bounds(bounds, bowl):
+    assert globopt.minimize(bowl, bounds).fun == globopt.minimize(bowl, SQUARE).fun
+
+
+@pytest.mark.parametrize(
+    ("bounds", "message"),
+    [
+        ([(0, 1), (2, 1)], r"x\[1\] are reversed"),
+        ([(0, math.inf)], r"x\[0\] must be finite"),
+        ([(0, 1), (math.nan, 1)], r"x\[1\] must be finite"),
+        ([(0, 1), (0, None)], r"x\[1\]"),
+        ([(0, 1), (0, 1, 2)], r"x\[1\]"),
+        ([(0, 10**400)], r"x\[0\]"),
+        (["01"], r"x\[0\]"),
+        ((0, 1), r"x\[0\]"),
+        ([], "empty"),
+        (None, "pair for each variable"),
+    ],
+)
+def test_invalid_bounds(minimize, bounds, message):
+    with pytest.raises(ValueError, match=message):
+        minimize(never_called, bounds)
+
+
+@pytest.mark.parametrize(("pairs", "message"), [(2, r"x\[2\] has no"), (4, r"x\[3\] is not")])
+def test_bounds_of_the_wrong_length_for_a_problem(minimize, pairs, message):
+    with pytest.raises(ValueError, match=message):
+        minimize(gkls(3), [(-1, 1)] * pairs)
+
+
+@pytest.mark.parametrize(
+    ("options", "message"),
+    [
+        ({"p": 0}, "p must be a whole number, at least 1 and at most 100,000, not 0"),
+        ({"p": 2.5}, "p must be a whole number"),
+        ({"p": True}, "p must be a whole number"),
+        ({"p": 5000}, "at most 1024 workers"),
+        ({"p": 500, "backend": "processes"}, "at most 256 workers"),
+        ({"r": 1}, "r must be a finite number, greater than 1"),
+        ({"r": math.nan}, "r must be a finite number"),
+        ({"eps": -1}, "eps must be a finite number, at least 0"),
+        ({"budget": -5}, "budget must be a whole number, at least 1"),
+        ({"budget": 10**12}, "at most 1,000,000,000"),
+        ({"seed": -1}, "seed must be"),
+        ({"m": 53}, "at most 52"),
+        ({"method": "apg"}, "Did you mean agp"),
+        ({"method": "base"}, "Unknown solver"),
+        ({"backend": "thread"}, "Did you mean threads"),
+        ({"backend": None}, "Choose from: processes, serial, threads"),
+        ({"esp": 0.1}, "Did you mean eps"),
+        ({"budgte": 10}, "Did you mean budget"),
+        ({"callback": 3}, "callback must be a function"),
+    ],
+)
+def test_invalid_options(options, message):
+    with pytest.raises(ValueError, match=message):
+        globopt.minimize(never_called, SQUARE, **options)
+
+
+@pytest.mark.parametrize(("dimension", "message"), [(12, "set m to 9"), (10**4, "at most 55")])
+def test_too_many_variables_are_refused(dimension, message):
+    with pytest.raises(ValueError, match=message):
+        globopt.minimize(never_called, [(0, 1)] * dimension)
+
+
+def test_equal_bounds_fix_a_variable(minimize, bowl):
+    result = minimize(bowl, [(-1, 1), (0.1, 0.1), (-1, 1)])
+    assert result.x[1] == 0.1
+    assert result.x == pytest.approx([0.3, 0.1, 0.3], abs=0.03)
+
+
+def test_fixed_variables_count_towards_no_limit(bowl):
+    assert globopt.minimize(bowl, [(2, 2)] * 100 + [(-1, 1)]).x[-1] == pytest.approx(0.3, abs=0.02)
+
+
+def test_a_box_that_is_one_point_takes_one_trial(minimize, bowl):
+    result = minimize(bowl, [(0.1, 0.1), (7, 7)])
+    assert (list(result.x), result.nfev, result.success) == ([0.1, 7], 1, True)
+
+
+@pytest.mark.parametrize("bad", [math.nan, math.inf, -math.inf])
+def test_the_search_goes_round_values_that_are_not_finite(minimize, bad):
+    # The first trials fall in the bad part.
+    result = minimize(lambda x: bad if x[0] < 0.5 else ((x - 0.7) ** 2).sum(), SQUARE)
+    assert result.success
+    assert result.x == pytest.approx([0.7, 0.7], abs=0.03)
+    assert 0 < result.nonfinite < result.nfev
+
+
+def test_a_region_without_values_is_still_searched():
+    def island(x):
+        if np.abs(x + 0.6).max() < 0.03:
+            return -5.0
+        return math.nan if x[0] < 0 else x @ x
+
+    assert globopt.minimize(island, SQUARE, eps=0, budget=20_000).fun == -5
+
+
+def test_an_objective_that_is_never_finite(minimize):
+    result = minimize(lambda x: math.inf, SQUARE, eps=0.2)
+    assert not result.success
+    assert "not finite at any" in result.message
+    assert (result.fun, result.nonfinite) == (math.inf, result.nfev)
+
+
+def test_an_exception_reaches_the_caller(minimize):
+    class SimulatorError(Exception):
+        pass
+
+    def fragile(x):
+        if x[0] > 0.5:
+            raise SimulatorError("diverged")
+        return x[1]
+
+    with pytest.raises(SimulatorError, match="diverged"):
+        minimize(fragile, SQUARE)
+
+
+def test_an_exit_in_the_objective_reaches_the_caller(minimize):
+    with pytest.raises(SystemExit):
+        minimize(lambda x: sys.exit(3), SQUARE)
+
+
+@pytest.mark.parametrize("value", [0.0, 1e200, -1e-200])
+def test_a_constant_objective(minimize, value):
+    result = minimize(lambda x: value, SQUARE, eps=0.1)
+    assert (result.success, result.fun) == (True, value)
+    assert result.nfev >= 100  # it was searched evenly, not dived into
+
+
+@pytest.mark.parametrize(
+    ("scale", "side"), [(1e200, 1), (1e-200, 1), (1, 1e-9), (1, 1e9), (1, 1e308)]
+)
+def test_extreme_scales(minimize, bowl, scale, side):
+    result = minimize(lambda x: scale * bowl(x / side), [(-side, side)] * 2)
+    assert result.success
+    assert result.x / side == pytest.approx([0.3, 0.3], abs=0.03)
+
+
+def test_the_largest_floats_as_values(minimize):
+    result = minimize(lambda x: math.copysign(sys.float_info.max, x[0]), SQUARE, eps=0.1)
+    assert (result.success, result.fun) == (True, -sys.float_info.max)
+
+
+@pytest.mark.parametrize("wrap", [np.array, np.float32, lambda v: np.array([v]), lambda v: [[v]]])
+def test_a_value_in_an_array(minimize, bowl, wrap):
+    result = minimize(lambda x: wrap(bowl(x)), SQUARE)
+    assert type(result.fun) is float
+    assert result.x == pytest.approx([0.3, 0.3], abs=0.03)
+
+
+@pytest.mark.parametrize("value", [None, "1.5", [1, 2], 1j, []])
+def test_a_value_that_is_not_one_number(value):
+    with pytest.raises(ValueError, match="must return one real number"):
+        globopt.minimize(lambda x: value, SQUARE)
+
+
+def test_an_objective_that_changes_its_argument(minimize, bowl):
+    def careless(x):
+        x -= 0.3
+        return x @ x
+
+    result = minimize(careless, SQUARE)
+    assert result.x == pytest.approx([0.3, 0.3], abs=0.03)
+    assert result.fun == pytest.approx(bowl(result.x))
+
+
+@pytest.mark.parametrize("method", SOLVERS)
+@given(
+    budget=st.integers(1, 300),
+    p=st.integers(1, 40),
+    sides=st.lists(st.tuples(st.floats(-1e9, 1e9), st.floats(0, 1e3)), min_size=1, max_size=6),
+)
+def test_any_budget_is_kept_and_the_best_trial_returned(method, budget, p, sides):
+    def rugged(x):
+        return float(np.sin(x).sum())
+
+    lower, upper = np.array([(start, start + width) for start, width in sides]).T
+    result, points = trials_of(rugged, Bounds(lower, upper), method=method, budget=budget, p=p)
+    assert result.nfev == len(points) <= budget
+    assert ((lower <= points) & (points <= upper)).all()
+    assert result.fun == rugged(result.x) == min(map(rugged, points))
+
+
+def test_a_spent_budget_is_no_success(minimize, bowl):
+    result = minimize(bowl, SQUARE, budget=10)
+    assert (result.nfev, result.success) == (10, False)
+    assert "budget" in result.message
+
+
+@pytest.mark.parametrize("is_compiled", [True, False])
+@pytest.mark.parametrize("raises", [True, False])
+def test_a_callback_sees_each_iteration_and_can_stop(minimize, bowl, is_compiled, raises):
+    seen = []
+
+    def callback(so_far):
+        seen.append(so_far)
+        if raises and so_far.nit == 20:
+            raise StopIteration
+        return so_far.nit == 20
+
+    function = gkls(2) if is_compiled else bowl
+    result = minimize(function, SQUARE, callback=callback)
+    assert [so_far.nit for so_far in seen] == list(range(1, 21))
+    assert all(so_far.fun == function(so_far.x) for so_far in seen)
+    assert (result.nit, result.fun, result.success) == (20, seen[-1].fun, False)
+    assert "callback" in result.message
+
+
+def test_every_way_of_looping_survives_the_growth_of_memory():
+    problem, options, calls = gkls(5, "hard"), {"eps": 0, "budget": 90_000, "p": 3}, []
+    fused = globopt.minimize(problem, **options)
+    watched = globopt.minimize(problem, callback=calls.append, **options)
+    in_python, _ = trials_of(problem, problem.bounds, **options)
+    assert fused.fun == watched.fun == in_python.fun
+    assert fused.nit == watched.nit == in_python.nit == len(calls)
