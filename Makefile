@@ -11,7 +11,7 @@ test: .venv/has-test
 	$(BIN)/python -m pytest
 
 bench: .venv/has-bench
-	$(BIN)/python -m pytest tests/benchmarks
+	$(BIN)/python -m pytest tests/benchmarks --benchmark-columns=min,median,max
 
 lint: .venv/has-lint
 	$(BIN)/ruff check

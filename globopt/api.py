@@ -11,7 +11,7 @@ from globopt.backends.base import Backend
 from globopt.backends.objective import Objective
 from globopt.engine.limits import Limits
 from globopt.engine.solve import Outcome, solve
-from globopt.errors import InputError
+from globopt.errors import InputError, unknown_name
 from globopt.problems.base import Problem
 from globopt.problems.box import Box
 from globopt.problems.compiled import CompiledFunction
@@ -56,7 +56,7 @@ def minimize(
     Raises:
         ValueError: For invalid input, before any trial.
     """
-    solver = find_part(Solver, method).checked(options)
+    solver = _solver(method, options)
     runs_on = find_part(Backend, backend)()
     limits = Limits.checked({"p": p, "budget": budget, "seed": seed})
     objective, box = _objective_and_box(fun, bounds)
@@ -69,6 +69,14 @@ def minimize(
     with runs_on.start(limits.p, workers) as team:
         observer = None if callback is None else partial(_stops, callback)
         return _result(solve(solver, team.evaluator(objective), box, limits, observer=observer))
+
+
+def _solver(method: str, options: dict[str, Any]) -> Solver:
+    solver = find_part(Solver, method)
+    for option in options.keys() - solver.model_fields:
+        own = ["bounds", "method", "backend", "callback", *Limits.model_fields]
+        raise unknown_name("option", option, [*solver.model_fields, *own])
+    return solver.checked(options)
 
 
 def _objective_and_box(fun: Any, bounds: Any) -> tuple[Objective, Box]:

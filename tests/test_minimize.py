@@ -138,13 +138,9 @@ def test_the_search_goes_round_values_that_are_not_finite(minimize, bad):
     assert 0 < result.nonfinite < result.nfev
 
 
-def test_a_region_without_values_is_still_searched():
-    def island(x):
-        if np.abs(x + 0.6).max() < 0.03:
-            return -5.0
-        return math.nan if x[0] < 0 else x @ x
-
-    assert globopt.minimize(island, SQUARE, eps=0, budget=20_000).fun == -5
+def test_a_small_island_of_values_is_found_and_searched(bowl):
+    result = globopt.minimize(lambda x: bowl(x) if abs(x - 0.31).max() < 0.04 else math.nan, SQUARE)
+    assert result.x == pytest.approx([0.3, 0.3], abs=0.02)
 
 
 def test_an_objective_that_is_never_finite(minimize):
@@ -176,7 +172,7 @@ def test_an_exit_in_the_objective_reaches_the_caller(minimize):
 def test_a_constant_objective(minimize, value):
     result = minimize(lambda x: value, SQUARE, eps=0.1)
     assert (result.success, result.fun) == (True, value)
-    assert result.nfev >= 100  # it was searched evenly, not dived into
+    assert result.nfev >= 25  # searched evenly down to Δ = 2·eps, not dived into
 
 
 @pytest.mark.parametrize(

@@ -71,6 +71,8 @@ def _axes(overrides: Sequence[str]) -> dict[str, list[str]]:
         if not override.is_sweep_override():
             axes[key] = [str(override.input_line)]
             continue
+        if override.is_interval_sweep():
+            raise InputError(f"{key} needs a list of values or a range(), not an interval().")
         values = itertools.islice(override.sweep_string_iterator(), _MOST_RUNS + 1)
         axes[key] = [f"{key}={value}" for value in values]
         if not axes[key]:

@@ -22,8 +22,20 @@ def _intrinsic(definition: Callable[..., Any]) -> Callable[..., Any]:
     return cast(Callable[..., Any], extending.intrinsic(definition))
 
 
+def _pointer_to(builder: Any, address: Any, pointer: Any) -> Any:
+    """Cast through an empty instruction that LLVM cannot see into.
+
+    Given a plain cast of `base + offset`, it may take the offset for the pointer, and then drop the
+    access where the offset is zero.
+    """
+    cast_through = builder.asm(ir.FunctionType(pointer, [_WORD]), "", "=r,0", [address], False)
+    cast_through.attributes.add("readnone")
+    cast_through.attributes.add("nounwind")
+    return cast_through
+
+
 def _view_as(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-    return builder.inttoptr(arguments[0], context.get_value_type(signature.return_type))
+    return _pointer_to(builder, arguments[0], context.get_value_type(signature.return_type))
 
 
 @_intrinsic
@@ -79,7 +91,7 @@ def prefetch(typing: Any, address: Any) -> Any:
         form = ir.FunctionType(ir.VoidType(), [pointer, flag, flag, flag])
         function = cgutils.get_or_insert_function(builder.module, form, "llvm.prefetch.p0")
         for_reading, keep_close, as_data = flag(0), flag(3), flag(1)
-        line = builder.inttoptr(arguments[0], pointer)
+        line = _pointer_to(builder, arguments[0], pointer)
         builder.call(function, [line, for_reading, keep_close, as_data])
         return context.get_dummy_value()
 
@@ -87,7 +99,7 @@ def prefetch(typing: Any, address: Any) -> Any:
 
 
 def _word_at(builder: Any, address: Any) -> Any:
-    return builder.inttoptr(address, _WORD.as_pointer())
+    return _pointer_to(builder, address, _WORD.as_pointer())
 
 
 @_intrinsic

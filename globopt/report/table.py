@@ -79,5 +79,5 @@ def _one_line(text: str) -> str:
 
 def _inert(cell: object) -> object:
     """Keep a spreadsheet from running text as a formula."""
-    is_formula = isinstance(cell, str) and re.match(r"\s*[=@+-](?![\d.e+-]+$)", cell)
+    is_formula = isinstance(cell, str) and re.match(r"\s*[=@+-](?![\d.]+(e[+-]?\d+)?$)", cell)
     return f"'{cell}" if is_formula else cell

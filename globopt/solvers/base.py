@@ -25,7 +25,7 @@ class Status(IntEnum):
     def hint(self) -> str:
         return {
             Status.ACCURACY: "The search reached its accuracy, eps.",
-            Status.EXHAUSTED: "No new point is left to try.",
+            Status.EXHAUSTED: "The solver has no further point to try.",
             Status.TARGET: "A trial fell within the target.",
             Status.BUDGET: "The budget ran out before the search reached its accuracy: "
             "raise budget or eps.",

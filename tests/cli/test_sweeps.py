@@ -53,7 +53,7 @@ def test_a_longer_class_resumes_and_a_shorter_one_reports_its_own_part(globopt_c
         ("backend=serial,processes", ["backend=processes", "backend=serial"]),
         ("target=box,none", ["target=box", "target=none"]),
         ("seed=range(2)", ["seed=0", "seed=1"]),
-        ("cost=none,sleep cost.seconds=1e-5", ["cost=none", "cost=sleep cost.seconds=1e-05"]),
+        ("cost=none,sleep cost.seconds=1e-5", ["cost=none", "cost=sleep"]),
     ],
 )
 def test_each_value_of_another_key_has_a_baseline_of_its_own(globopt_command, sweep, labels):

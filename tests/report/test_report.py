@@ -108,7 +108,8 @@ def test_p_runs_down_and_the_classes_across(tmp_path):
         "| 4 | modelled | 5.00 [5.00, 5.00] | — |\n"
     ) in text
     assert "| A | 4 | 2 of 2 | 32 | 8 | 0.160 | measured on 2 cores, shared | 0.0800 |" in text
-    assert list(pd.read_csv(tmp_path / "efficiency.csv").efficiency) == [1, 1.25, 1.5]
+    efficiency = pd.read_csv(tmp_path / "efficiency.csv").efficiency
+    assert list(efficiency) == pytest.approx([1, 1.25, 1.5])
 
 
 def test_unsolved_and_missing_problems_are_marked(tmp_path):

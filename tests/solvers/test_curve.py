@@ -7,23 +7,24 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from globopt.native.intrinsics import doubles_at
-from globopt.solvers.agp import curve
+from globopt.solvers.agp import curve, position
 
-BITS = 2 * curve.WORD_BITS
+BITS = 2 * position.WORD_BITS
 
 
 @numba.njit
 def _write(high, low, depth, point):
-    curve.write_point(high, low, len(point), depth, doubles_at(point.ctypes.data))
+    curve.write_point((high, low), len(point), depth, doubles_at(point.ctypes.data))
 
 
 @numba.njit
-def _moved(high, low, distance):
-    return curve.moved(high, low, distance)
+def _moved_and_measured(start, length):
+    end = position.moved(start, length)
+    return end, position.distance(start, end)
 
 
-def words(position):
-    return divmod(position, 1 << curve.WORD_BITS)
+def words(number):
+    return divmod(number, 1 << position.WORD_BITS)
 
 
 def centre(cell, dimension, depth):
@@ -67,5 +68,6 @@ def test_successive_cells_touch_beyond_the_bits_of_a_float(dimension, depth, dat
 
 
 @given(st.integers(0, 2 ** (BITS - 1)), st.floats(0, 0.49))
-def test_moving_is_exact_to_the_last_bit(position, distance):
-    assert _moved(*words(position), distance) == words(position + int(distance * 2**BITS))
+def test_moving_is_exact_to_the_last_bit(start, length):
+    steps = int(length * 2**BITS)
+    assert _moved_and_measured(words(start), length) == (words(start + steps), steps / 2**BITS)

@@ -1,39 +1,24 @@
-"""The Peano curve y(x), in the orientation of the authors' software.
-
-A position x in [0, 1) is a fixed-point number in two words of 62 bits. One float64 could not
-tell the cells apart once N·m passes 52, which is at N = 6 for the usual depth m = 10.
-"""
+"""The Peano curve y(x), in the orientation of the authors' software."""
 
 from globopt.native.compiler import kernel
 from globopt.native.intrinsics import Pointer
+from globopt.solvers.agp.position import START, WORD_BITS, WORD_MASK, Position, distance
 
-WORD_BITS = 62
-# N·m at most. The 14 bits to spare place points within a cell.
+# N·m at most. The 14 bits of a position that are left place points within a cell.
 MAX_CELL_BITS = 110
 MAX_DIMENSION = MAX_CELL_BITS // 2
 
-_WORD_MASK = (1 << WORD_BITS) - 1
-_WORD_SCALE = 2.0**WORD_BITS
-
 
 @kernel
-def moved(high: int, low: int, distance: float) -> tuple[int, int]:
-    """The position `distance` further along."""
-    scaled = distance * _WORD_SCALE
-    whole = int(scaled)
-    low += int((scaled - whole) * _WORD_SCALE)
-    return high + whole + (low >> WORD_BITS), low & _WORD_MASK
-
-
-@kernel
-def write_point(high: int, low: int, dimension: int, depth: int, point: Pointer) -> None:
+def write_point(position: Position, dimension: int, depth: int, point: Pointer) -> None:
     """Write y(x): the centre, in the unit cube, of the cell that the position falls in.
 
     A word holds a bit for each axis, axis 0 highest, and an axis is named by its bit.
     """
     if dimension == 1:
-        point[0] = (high + low / _WORD_SCALE) / _WORD_SCALE
+        point[0] = distance(START, position)
         return
+    high, low = position
     first_axis = 1 << (dimension - 1)
     reflection, leading_axis = 0, first_axis
     side = 1.0
@@ -41,8 +26,8 @@ def write_point(high: int, low: int, dimension: int, depth: int, point: Pointer)
         point[axis] = 0.0
     for _ in range(depth):
         digit = high >> (WORD_BITS - dimension)
-        high = (high << dimension | low >> (WORD_BITS - dimension)) & _WORD_MASK
-        low = (low << dimension) & _WORD_MASK
+        high = (high << dimension | low >> (WORD_BITS - dimension)) & WORD_MASK
+        low = (low << dimension) & WORD_MASK
 
         corner, entry, turn = _subcube(digit, first_axis)
         corner = _swapped(corner, first_axis, leading_axis) ^ reflection

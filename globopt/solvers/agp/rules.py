@@ -9,13 +9,14 @@ import math
 from globopt.native.compiler import kernel
 from globopt.native.intrinsics import Record
 from globopt.native.memory import DOUBLE, INTEGER, layout
+from globopt.solvers.agp.position import Position, distance
 
 # An interval carries both of its ends, so that splitting it touches no other.
 INTERVAL = layout(
     start_high=INTEGER,
     start_low=INTEGER,
-    length=DOUBLE,
-    delta=DOUBLE,  # Δ, the N-th root of the length
+    end_high=INTEGER,
+    end_low=INTEGER,
     left_value=DOUBLE,
     right_value=DOUBLE,
 )
@@ -25,30 +26,37 @@ _LARGEST_SHIFT = 0.5 - 2.0**-10
 
 
 @kernel
-def delta_of(length: float, dimension: int) -> float:
-    if dimension == 1:
-        return length
-    if dimension == 2:
-        return math.sqrt(length)
-    if dimension == 4:
-        return math.sqrt(math.sqrt(length))
-    return math.pow(length, 1 / dimension)
+def ends_of(interval: Record) -> tuple[Position, Position]:
+    return (interval.start_high, interval.start_low), (interval.end_high, interval.end_low)
 
 
 @kernel
-def slope_of(interval: Record) -> float:
+def length_of(interval: Record) -> float:
+    return distance(*ends_of(interval))
+
+
+@kernel
+def delta_of(interval: Record, dimension: int) -> float:
+    """Δ, the N-th root of the length."""
+    length = length_of(interval)
+    return length if dimension == 1 else math.pow(length, 1 / dimension)
+
+
+@kernel
+def slope_of(interval: Record, delta: float) -> float:
     """Step 2: this interval's part in μ. NaN if an end has no value."""
-    return float(abs(interval.right_value - interval.left_value) / interval.delta)
+    return float(abs(interval.right_value - interval.left_value) / delta)
 
 
 @kernel
-def characteristic(interval: Record, constant: float, origin: float, worst: float) -> float:
+def characteristic(
+    interval: Record, delta: float, constant: float, origin: float, worst: float
+) -> float:
     """Step 3: R, where `constant` is M.
 
     Values are measured from `origin`. That moves every R alike, and keeps a large offset in the
     objective from swamping Δ. An interval with no value at all counts as level at `worst`.
     """
-    delta: float = interval.delta
     left: float = (interval.left_value - origin) / constant
     right: float = (interval.right_value - origin) / constant
     if not math.isnan(left + right):
@@ -61,13 +69,10 @@ def characteristic(interval: Record, constant: float, origin: float, worst: floa
 
 
 @kernel
-def next_offset(interval: Record, slope: float, reliability: float, dimension: int) -> float:
-    """Step 5: how far from the interval's start the new trial goes, where `slope` is μ."""
-    length: float = interval.length
+def shift_of(interval: Record, slope: float, reliability: float, dimension: int) -> float:
+    """Step 5: how far past the interval's middle the new trial goes, where `slope` is μ."""
     rise = interval.right_value - interval.left_value
     if math.isnan(rise) or slope == 0:
-        return length / 2
-    shift = min((abs(rise) / slope) ** dimension / (2 * reliability), _LARGEST_SHIFT * length)
-    # The shorter part is the rest of the longer, which is exact: no length ever drifts.
-    longer: float = length / 2 + shift
-    return length - longer if rise > 0 else longer
+        return 0.0
+    size = (abs(rise) / slope) ** dimension / (2 * reliability)
+    return -math.copysign(min(size, _LARGEST_SHIFT * length_of(interval)), rise)

@@ -11,6 +11,7 @@ from globopt.native.memory import GrowingBuffer, Struct
 from globopt.solvers import heap
 from globopt.solvers.agp import steps
 from globopt.solvers.agp.curve import MAX_CELL_BITS, MAX_DIMENSION
+from globopt.solvers.agp.position import END, START
 from globopt.solvers.agp.rules import INTERVAL
 from globopt.solvers.base import Search, Solver, Task
 
@@ -50,6 +51,7 @@ class _AgpSearch(Search):
 
     def __init__(self, settings: Agp, task: Task) -> None:
         default_eps = _DEFAULT_EPS if task.stops_itself else 0.0
+        eps = default_eps if settings.eps is None else settings.eps
         # One variable needs no curve: its cells are the floats themselves.
         cell_bits = _FLOAT_BITS if task.dimension == 1 else task.dimension * settings.m
         self.state = Struct(
@@ -58,14 +60,14 @@ class _AgpSearch(Search):
             depth=settings.m,
             p=task.p,
             reliability=settings.r,
-            accuracy=default_eps if settings.eps is None else settings.eps,
+            accurate_length=min(eps, 1.0) ** task.dimension,
             cell=2.0**-cell_bits,
-            chosen=np.zeros(task.p, np.int64),
-            offsets=np.zeros(task.p),
+            fits_a_float=cell_bits <= _FLOAT_BITS,
+            splits=np.zeros(task.p, steps.SPLIT),
             count=1,
             queued=1,  # fresh memory is zeros, which is a heap that holds interval 0
         )
-        whole_curve = np.array((0, 0, 1.0, 1.0, math.nan, math.nan), INTERVAL)
+        whole_curve = np.array((*START, *END, math.nan, math.nan), INTERVAL)
         self._intervals = GrowingBuffer(whole_curve.tobytes())
         self._queue = GrowingBuffer()
         self.make_room()

@@ -3,10 +3,10 @@
 import math
 
 from globopt.native.compiler import Routine, kernel
-from globopt.native.intrinsics import Address, Record, doubles_at, integers_at, prefetch, record_at
+from globopt.native.intrinsics import Address, Record, doubles_at, prefetch, record_at
 from globopt.native.memory import ADDRESS, DOUBLE, INTEGER, layout
 from globopt.solvers import heap
-from globopt.solvers.agp import curve, rules
+from globopt.solvers.agp import curve, position, rules
 from globopt.solvers.agp.rules import INTERVAL
 from globopt.solvers.base import Status
 
@@ -15,8 +15,9 @@ STATE = layout(
     depth=INTEGER,  # m
     p=INTEGER,
     reliability=DOUBLE,  # r
-    accuracy=DOUBLE,  # ε
+    accurate_length=DOUBLE,  # the length at which Δ is ε
     cell=DOUBLE,  # the length of curve that maps to one point
+    fits_a_float=INTEGER,  # whether a float64 can tell the cells apart
     slope=DOUBLE,  # μ
     origin=DOUBLE,  # the first finite value
     worst=DOUBLE,  # the greatest one
@@ -28,12 +29,13 @@ STATE = layout(
     capacity=INTEGER,
     queue=ADDRESS,  # a heap of interval numbers, by characteristic
     queued=INTEGER,
-    chosen=ADDRESS,  # the intervals of this iteration
-    offsets=ADDRESS,  # and where each is to be split
+    splits=ADDRESS,
 )
+# One trial of the iteration under way: its interval, its position, and Δ on either side.
+SPLIT = layout(number=INTEGER, high=INTEGER, low=INTEGER, left_delta=DOUBLE, right_delta=DOUBLE)
 
-_INTERVAL_BYTES = INTERVAL.itemsize
-_RETIRED = -1.0
+_INTERVAL_BYTES, _SPLIT_BYTES = INTERVAL.itemsize, SPLIT.itemsize
+_RETIRED = -1
 # Leaves room to divide a difference of values by the smallest Δ.
 _LARGEST_VALUE = 1e280
 
@@ -42,26 +44,23 @@ _LARGEST_VALUE = 1e280
 def ask(address: Address, points: Address, limit: int) -> int:
     """Steps 4 and 5: a new point in each of the `limit` intervals of highest characteristic."""
     state = record_at(address, STATE)
-    chosen, offsets = integers_at(state.chosen), doubles_at(state.offsets)
     count = 0
     while count < limit and state.queued > 0:
-        number = heap.pop(state.queue, state.queued)
-        state.queued -= 1
-        # Most likely the next to be split, and seldom still in the cache.
-        runner_up = state.intervals + heap.peek(state.queue) * _INTERVAL_BYTES
-        prefetch(runner_up)
-        prefetch(runner_up + _INTERVAL_BYTES - 1)
+        number = _take_best(state)
         interval = _interval(state, number)
-        if interval.delta <= state.accuracy:
+        length = rules.length_of(interval)
+        if length <= state.accurate_length:
             state.is_accurate = True
-        if interval.length <= state.cell:  # it can give no new point
-            interval.length = _RETIRED
+        if length <= state.cell:  # it can give no new point
+            interval.start_high = _RETIRED
             continue
-        offset = rules.next_offset(interval, state.slope, state.reliability, state.dimension)
-        high, low = curve.moved(interval.start_high, interval.start_low, offset)
+        start, end = rules.ends_of(interval)
+        shift = rules.shift_of(interval, state.slope, state.reliability, state.dimension)
+        x = position.off_centre(start, end, shift, state.fits_a_float)
         point = doubles_at(points + 8 * count * state.dimension)
-        curve.write_point(high, low, state.dimension, state.depth, point)
-        chosen[count], offsets[count] = number, offset
+        curve.write_point(x, state.dimension, state.depth, point)
+        split = _split(state, count)
+        split.number, split.high, split.low = number, x[0], x[1]
         count += 1
     return count
 
@@ -70,18 +69,17 @@ def ask(address: Address, points: Address, limit: int) -> int:
 def tell(address: Address, values: Address, count: int) -> int:
     """Steps 1 to 3: split the chosen intervals at their trials, update μ, and rank the parts."""
     state = record_at(address, STATE)
-    chosen, offsets = integers_at(state.chosen), doubles_at(state.offsets)
     old_slope, old_worst, first_new = state.slope, state.worst, state.count
     for trial in range(count):
-        _split(state, chosen[trial], offsets[trial], _noted(state, doubles_at(values)[trial]))
+        _insert(state, _split(state, trial), _noted(state, doubles_at(values)[trial]))
 
     if state.slope > old_slope or (state.has_gaps and state.worst != old_worst):
         _rank_all(state)
     else:
-        for part in range(2 * count):
-            number = first_new + part // 2 if part % 2 else chosen[part // 2]
-            heap.push(state.queue, state.queued, _characteristic(state, number), number)
-            state.queued += 1
+        for trial in range(count):
+            split = _split(state, trial)
+            _enqueue(state, split.number, split.left_delta)
+            _enqueue(state, first_new + trial, split.right_delta)
 
     if state.is_accurate:
         return Status.ACCURACY.value
@@ -93,6 +91,22 @@ def tell(address: Address, values: Address, count: int) -> int:
 @kernel
 def _interval(state: Record, number: int) -> Record:
     return record_at(state.intervals + number * _INTERVAL_BYTES, INTERVAL)
+
+
+@kernel
+def _split(state: Record, trial: int) -> Record:
+    return record_at(state.splits + trial * _SPLIT_BYTES, SPLIT)
+
+
+@kernel
+def _take_best(state: Record) -> int:
+    number = heap.pop(state.queue, state.queued)
+    state.queued -= 1
+    # Most likely the next to be split, and seldom still in the cache.
+    runner_up = state.intervals + heap.peek(state.queue) * _INTERVAL_BYTES
+    prefetch(runner_up)
+    prefetch(runner_up + _INTERVAL_BYTES - 1)
+    return number
 
 
 @kernel
@@ -110,31 +124,40 @@ def _noted(state: Record, value: float) -> float:
 
 
 @kernel
-def _split(state: Record, number: int, offset: float, value: float) -> None:
+def _insert(state: Record, split: Record, value: float) -> None:
     """The left part keeps the interval's number, and the right part takes the next."""
-    left, right = _interval(state, number), _interval(state, state.count)
+    left, right = _interval(state, split.number), _interval(state, state.count)
     state.count += 1
-    right.start_high, right.start_low = curve.moved(left.start_high, left.start_low, offset)
-    right.length, left.length = left.length - offset, offset
-    right.left_value, right.right_value, left.right_value = value, left.right_value, value
-    for part in (left, right):
-        part.delta = rules.delta_of(part.length, state.dimension)
-        slope = rules.slope_of(part)
+    right.end_high, right.end_low, right.right_value = left.end_high, left.end_low, left.right_value
+    left.end_high, left.end_low, left.right_value = split.high, split.low, value
+    right.start_high, right.start_low, right.left_value = split.high, split.low, value
+    split.left_delta = rules.delta_of(left, state.dimension)
+    split.right_delta = rules.delta_of(right, state.dimension)
+    for slope in (rules.slope_of(left, split.left_delta), rules.slope_of(right, split.right_delta)):
         if slope > state.slope:
             state.slope = slope
 
 
 @kernel
-def _characteristic(state: Record, number: int) -> float:
+def _characteristic(state: Record, interval: Record, delta: float) -> float:
     constant = state.reliability * state.slope if state.slope > 0 else 1.0
-    return rules.characteristic(_interval(state, number), constant, state.origin, state.worst)
+    return rules.characteristic(interval, delta, constant, state.origin, state.worst)
+
+
+@kernel
+def _enqueue(state: Record, number: int, delta: float) -> None:
+    priority = _characteristic(state, _interval(state, number), delta)
+    heap.push(state.queue, state.queued, priority, number)
+    state.queued += 1
 
 
 @kernel
 def _rank_all(state: Record) -> None:
     state.queued = 0
     for number in range(state.count):
-        if _interval(state, number).length != _RETIRED:
-            heap.put(state.queue, state.queued, _characteristic(state, number), number)
+        interval = _interval(state, number)
+        if interval.start_high != _RETIRED:
+            priority = _characteristic(state, interval, rules.delta_of(interval, state.dimension))
+            heap.put(state.queue, state.queued, priority, number)
             state.queued += 1
     heap.restore(state.queue, state.queued)
