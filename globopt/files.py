@@ -45,9 +45,10 @@ def prepare_folder(folder: Path, key: str) -> None:
         probe = folder / f".{secrets.token_hex(8)}.tmp"
         probe.touch()
         probe.unlink()
-    except OSError as error:
+    except (OSError, ValueError) as error:  # the latter for a name that the system cannot encode
+        cause = getattr(error, "strerror", error)
         raise InputError(
-            f"Cannot write to {folder} ({error.strerror}): set {key} to another folder."
+            f"Cannot write to {folder} ({cause}): set {key} to another folder."
         ) from error
 
 
@@ -66,6 +67,9 @@ def decode(content: bytes) -> tuple[str, str | None]:
 
 
 def _guess_code_page(content: bytes) -> str:
+    lenient = content.decode("utf-8", errors="replace")
+    if 2 * lenient.count("\ufffd") < sum(not character.isascii() for character in lenient):
+        return "utf-8-sig"  # with a stray byte
     # A Cyrillic word is a run of high bytes, while accents stand among plain letters.
     return "cp1251" if re.search(rb"[\xc0-\xff]{3}", content) else "cp1252"
 

@@ -3,6 +3,7 @@
 import atexit
 import errno
 import gc
+import io
 import signal
 import sys
 from collections.abc import Sequence
@@ -20,6 +21,8 @@ def main(words: Sequence[str] | None = None) -> int:
     # again at exit, takes a quarter of a repeated command's time.
     gc.set_threshold(100_000)
     atexit.register(gc.freeze)
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")  # a batch job's locale may be ASCII
     with Interruptions() as interruptions:
         try:
             return _dispatch(sys.argv[1:] if words is None else words)

@@ -26,17 +26,20 @@ def speedup_tables(speedups: pd.DataFrame) -> list[Table]:
 
 def speedup_summary(speedups: pd.DataFrame) -> Table:
     """All three for one class to a row, which fits a terminal."""
+    titles = speedups.title.unique()
     in_time, in_iterations = (speedups[speedups.measure == m] for m in ("time", "iterations"))
     rows = [
         [
-            *(time.title, time.variant, str(time.p)),
+            *(time.title if len(titles) > 1 else "", time.variant, str(time.p)),
             *(_estimate(time), time.timing, _estimate(iterations)),
             f"{time.speedup / time.p:.2f}",
         ]
         for time, iterations in zip(in_time.itertuples(), in_iterations.itertuples(), strict=True)
     ]
     header = ["Class", "Settings", "p", "S(p)", "Time", "s(p)", "S(p)/p"]
-    return Table("summary", "Speedups, with 95% intervals", *_without_blank_columns(header, rows))
+    caption = f"Speedups{f' on {titles[0]}' * (len(titles) == 1)}, with 95% intervals"
+    caption += " († includes unsolved problems)" * bool(speedups.unsolved.any())
+    return Table("summary", caption, *_without_blank_columns(header, rows))
 
 
 def means_table(means: pd.DataFrame) -> Table:

@@ -71,6 +71,7 @@ def peak():
     return next(int(line.split()[1]) for line in open("/proc/self/status") if "VmHWM" in line)
 problem = gkls(5, "hard", 1)
 globopt.minimize(problem, budget=10)
+open("/proc/self/clear_refs", "w").write("5")  # forget the peak so far
 before = peak()
 result = globopt.minimize(problem, r=5.6, eps=float(sys.argv[1]), budget=int(sys.argv[2]))
 print(1024 * (peak() - before), result.nfev)

@@ -109,6 +109,18 @@ def test_a_western_code_page(globopt_command):
     assert "reports_dir: été" in globopt_command("-cd . -cn mine --cfg job").out
 
 
+def test_a_stray_byte_spoils_nothing_else(globopt_command):
+    Path("mine.yaml").write_bytes(b"# \xa0\n" + CONFIG.encode())
+    assert "reports_dir: отчёты" in globopt_command("-cd . -cn mine --cfg job").out
+
+
+def test_an_ascii_locale(tmp_path, monkeypatch):
+    monkeypatch.setenv("PYTHONIOENCODING", "ascii")
+    ended = run(f"{SMALL} p=2 budget=5 reports_dir=отчёты", tmp_path)
+    assert ended.status == 0, ended.err
+    assert list(tmp_path.glob("отчёты/*/report.md"))
+
+
 @pytest.mark.parametrize(
     ("text", "message"),
     [
