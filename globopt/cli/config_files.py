@@ -41,6 +41,6 @@ def _read(path: Path, notify: Callable[[str], None]) -> str:
     text, guessed = decode(path.read_bytes())
     if guessed and not re.sub(r"(?m)(^|\s)#.*", "", text).isascii():
         notify(
-            f"{path} is not valid UTF-8, and is read as {guessed}. If that is wrong, save it as UTF-8."
+            f"{path} is not valid UTF-8, and is read as {guessed}. If that is wrong, save it anew."
         )
     return text
