@@ -9,6 +9,10 @@ defaults:
 p: 1  # trials per iteration
 budget: 1000000  # trials allowed per problem
 seed: 0
+keep_trials: false  # also store every point tried
+
+experiment: null  # a work to reproduce: a name, all, or the path of its folder
+scale: quick  # or full
 
 results_dir: results
 reports_dir: reports

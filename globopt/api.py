@@ -10,7 +10,8 @@ from scipy.optimize import OptimizeResult
 from globopt.backends.base import Backend
 from globopt.backends.objective import Objective
 from globopt.engine.limits import Limits
-from globopt.engine.solve import Outcome, solve
+from globopt.engine.outcome import Outcome
+from globopt.engine.solve import levels_for, solve
 from globopt.errors import InputError, unknown_name
 from globopt.problems.base import Problem
 from globopt.problems.box import Box
@@ -41,12 +42,12 @@ def minimize(
             fix a variable. A problem brings its own.
         method: The solver's name.
         p: Trials per iteration, made at the same time.
-        backend: Where they run: "threads", "serial" or "processes".
+        backend: Where they run: "threads", "serial", "processes", "mpi", "opencl" or "virtual".
         budget: The most trials to make.
         seed: For the methods that draw random numbers.
         callback: Called after each iteration with the `x`, `fun`, `nfev` and `nit` so far. It
             stops the search by returning True or raising `StopIteration`.
-        **options: The solver's own. For "agp" they are `r`, `eps` and `m`.
+        **options: The solver's own, such as `r` and `eps`. `docs/solvers.md` lists them.
 
     Returns:
         The best trial as `x` and `fun`; the numbers of trials, iterations and trials without a
@@ -62,13 +63,18 @@ def minimize(
     objective, box = _objective_and_box(fun, bounds)
     if callback is not None and not callable(callback):
         raise InputError(f"callback must be a function, not {callback!r}.")
-    solver.check(len(box.free_axes))
-
+    levels_for(solver, box, limits.p)
+    runs_on.check(objective)
     # Nothing is known of a Python function: it may well be waiting for a program or a server.
-    workers = runs_on.workers(limits.p, waits=not isinstance(objective.function, CompiledFunction))
-    with runs_on.start(limits.p, workers) as team:
-        observer = None if callback is None else partial(_stops, callback)
-        return _result(solve(solver, team.evaluator(objective), box, limits, observer=observer))
+    shape = solver.shape(limits.p)
+    workers = runs_on.workers(shape, waits=not isinstance(objective.function, CompiledFunction))
+    observer = None if callback is None else partial(_stops, callback)
+
+    def search() -> Outcome:
+        with runs_on.start(shape, workers) as team:
+            return solve(solver, objective, box, limits, team, observer=observer)
+
+    return _result(runs_on.collectively(search))
 
 
 def _solver(method: str, options: dict[str, Any]) -> Solver:

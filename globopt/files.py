@@ -4,6 +4,7 @@ import codecs
 import os
 import re
 import secrets
+from collections.abc import Callable
 from contextlib import suppress
 from pathlib import Path
 
@@ -16,6 +17,22 @@ _MARKED = {
     codecs.BOM_UTF16_LE: "utf-16",
     codecs.BOM_UTF16_BE: "utf-16",
 }
+
+
+def shipped_folder(name: str) -> Path:
+    """In the package when installed from a wheel, and beside it in a checkout."""
+    package = Path(__file__).parent
+    return package / name if (package / name).is_dir() else package.parent / name
+
+
+def read_text(path: Path, notify: Callable[[str], None]) -> str:
+    """A file that a user wrote. `notify` is told if a guess at its code page could matter."""
+    text, guessed = _decode(path.read_bytes())
+    if guessed and not re.sub(r"(?m)(^|\s)#.*", "", text).isascii():
+        notify(
+            f"{path} is not valid UTF-8, and is read as {guessed}. If that is wrong, save it anew."
+        )
+    return text
 
 
 def write_atomically(path: Path, content: bytes, *, replace: bool = True) -> None:
@@ -52,7 +69,7 @@ def prepare_folder(folder: Path, key: str) -> None:
         ) from error
 
 
-def decode(content: bytes) -> tuple[str, str | None]:
+def _decode(content: bytes) -> tuple[str, str | None]:
     """The text with plain newlines, and its code page if that had to be guessed."""
     guessed = None
     encoding = next((name for mark, name in _MARKED.items() if content.startswith(mark)), None)

@@ -47,8 +47,11 @@ def _source_path(module: str) -> Path | None:
 @cache
 def _read(module: str, path: Path) -> tuple[bytes, list[str]]:
     source = path.read_bytes().replace(b"\r\n", b"\n")
+    # A device kernel beside a module is part of it.
+    kernel = path.with_suffix(".cl")
+    beside = kernel.read_bytes().replace(b"\r\n", b"\n") if kernel.exists() else b""
     package = module if path.name == "__init__.py" else module.rpartition(".")[0]
-    return source, list(_imports(ast.parse(source), package))
+    return source + beside, list(_imports(ast.parse(source), package))
 
 
 def _imports(tree: ast.AST, package: str) -> Iterator[str]:

@@ -11,7 +11,12 @@ from pydantic import BaseModel, ConfigDict, ValidationError, field_validator
 
 from globopt.errors import InputError, unknown_name
 
-_KINDS = {"integer": "a whole number", "number": "a finite number", "string": "text"}
+_KINDS = {
+    "integer": "a whole number",
+    "number": "a finite number",
+    "string": "text",
+    "boolean": "true or false",
+}
 _LIMITS = {
     "minimum": "at least",
     "exclusiveMinimum": "greater than",
@@ -94,6 +99,8 @@ def _modules_in(package: ModuleType) -> list[str]:
 def _describe(schema: Mapping[str, Any]) -> str:
     if "enum" in schema:
         return "one of " + ", ".join(map(str, schema["enum"]))
+    if "items" in schema:
+        return f"a list in which each is {_describe(schema['items'])}"
     limits = " and ".join(
         f"{words} {schema[key]:,.15g}" for key, words in _LIMITS.items() if key in schema
     )

@@ -3,6 +3,8 @@ import os
 import pytest
 from hypothesis import settings
 
+from globopt.backends.opencl import OpenCl
+from globopt.errors import UnsuitableError
 from tests.support.commands import InProcess
 from tests.support.paths import CHECKOUT, REFERENCE_DATA
 
@@ -22,6 +24,16 @@ def reference():
     if not REFERENCE_DATA.is_dir():
         pytest.skip("no reference data beside the checkout")
     return REFERENCE_DATA
+
+
+@pytest.fixture
+def opencl():
+    try:
+        return OpenCl().device()
+    except UnsuitableError as error:
+        if os.environ.get("CI"):
+            raise
+        pytest.skip(str(error))
 
 
 @pytest.fixture

@@ -10,18 +10,25 @@ from hypothesis import strategies as st
 from scipy.optimize import Bounds, OptimizeResult
 
 import globopt
+from globopt.launched import launched_ranks
 from globopt.problems import gkls
-from tests.support.searches import BACKENDS, SOLVERS, trials_of
+from tests.support.searches import SOLVERS, trials_of
 
 SQUARE = [(-1, 1), (-1, 1)]
 
 
-@pytest.fixture(params=[(s, b) for s in SOLVERS for b in BACKENDS], ids="-".join)
+# Values pass through a solver and a backend apart, so each is tried once, and not in every pair.
+WAYS = [{"method": method, "backend": "serial"} for method in SOLVERS]
+WAYS += [{"backend": backend} for backend in ("threads", "processes", "virtual")]
+WAYS += [{"asynchronous": True}, {"method": "nested", "pi": 2, "asynchronous": True}]
+if launched_ranks():  # by test_mpi.py, so that one job serves all the tests
+    WAYS = [{"backend": "mpi"}, {"backend": "mpi", "method": "nested", "pi": 2}]
+
+
+@pytest.fixture(params=WAYS, ids=lambda way: "-".join(map(str, way.values())))
 def minimize(request):
-    method, backend = request.param
-    return lambda *arguments, **options: globopt.minimize(
-        *arguments, **{"method": method, "backend": backend, "p": 2, "budget": 3000, **options}
-    )
+    defaults = {"p": 2, "budget": 5000, "eps": 0.01, **request.param}
+    return lambda *arguments, **options: globopt.minimize(*arguments, **defaults | options)
 
 
 @pytest.fixture
@@ -97,7 +104,7 @@ def test_bounds_of_the_wrong_length_for_a_problem(minimize, pairs, message):
         ({"method": "apg"}, "Did you mean agp"),
         ({"method": "base"}, "Unknown solver"),
         ({"backend": "thread"}, "Did you mean threads"),
-        ({"backend": None}, "Choose from: processes, serial, threads"),
+        ({"backend": None}, "Choose from: mpi, opencl, processes, serial, threads, virtual"),
         ({"esp": 0.1}, "Did you mean eps"),
         ({"budgte": 10}, "Did you mean budget"),
         ({"callback": 3}, "callback must be a function"),
@@ -172,7 +179,7 @@ def test_an_exit_in_the_objective_reaches_the_caller(minimize):
 def test_a_constant_objective(minimize, value):
     result = minimize(lambda x: value, SQUARE, eps=0.1)
     assert (result.success, result.fun) == (True, value)
-    assert result.nfev >= 25  # searched evenly down to Δ = 2·eps, not dived into
+    assert result.nfev >= 16  # searched evenly, not dived into
 
 
 @pytest.mark.parametrize(
@@ -242,15 +249,16 @@ def test_a_callback_sees_each_iteration_and_can_stop(minimize, bowl, is_compiled
 
     def callback(so_far):
         seen.append(so_far)
-        if raises and so_far.nit == 20:
+        if raises and len(seen) == 5:
             raise StopIteration
-        return so_far.nit == 20
+        return len(seen) == 5
 
     function = gkls(2) if is_compiled else bowl
     result = minimize(function, SQUARE, callback=callback)
-    assert [so_far.nit for so_far in seen] == list(range(1, 21))
+    assert 5 <= len(seen) <= 6  # a child that is still at work is waited for
+    assert [so_far.nfev for so_far in seen] == sorted({so_far.nfev for so_far in seen})
     assert all(so_far.fun == function(so_far.x) for so_far in seen)
-    assert (result.nit, result.fun, result.success) == (20, seen[-1].fun, False)
+    assert (result.nit, result.fun, result.success) == (seen[-1].nit, seen[-1].fun, False)
     assert "callback" in result.message
 
 

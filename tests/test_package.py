@@ -44,6 +44,14 @@ def test_the_installed_command_runs_anywhere_and_caches_in_the_users_folder(
     assert list(home.glob("**/globopt/**/*.nbc"))
 
 
+def test_the_wheel_holds_the_experiments_and_the_device_kernel(installed):
+    for file in (
+        "experiments/barkalov2016/published/table_1.csv",
+        "problems/gkls_generator/value.cl",
+    ):
+        assert (installed / "globopt" / file).exists()
+
+
 def test_it_works_with_nowhere_to_cache(tmp_path, monkeypatch):
     monkeypatch.setenv("NUMBA_CACHE_DIR", f"{os.devnull}/cache")
     script = "from globopt.problems import gkls; f = gkls(2); print(f(f.minimizer))"

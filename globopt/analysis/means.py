@@ -6,7 +6,7 @@ import pandas as pd
 
 def with_unsolved_at_budget(frame: pd.DataFrame) -> pd.DataFrame:
     """An unsolved problem counts the whole budget, so that giving up early wins nothing."""
-    whole_iterations = np.maximum(frame.iterations, -(-frame.budget // frame.p))
+    whole_iterations = np.maximum(frame.iterations, -(-frame.budget // frame.width))
     return frame.assign(
         trials=frame.trials.where(frame.solved, frame.budget),
         iterations=frame.iterations.where(frame.solved, whole_iterations),
@@ -17,7 +17,7 @@ def class_means(frame: pd.DataFrame) -> pd.DataFrame:
     """A row for each run. With any problem unsolved, its means are lower bounds."""
     runs = with_unsolved_at_budget(frame).groupby("run", sort=False)
     return runs.agg(
-        **{name: (name, "first") for name in ("title", "variant", "p", "workers")},
+        **{name: (name, "first") for name in ("title", "variant", "p", "width", "workers")},
         problems=("instance", "size"),
         solved=("solved", "sum"),
         trials=("trials", "mean"),

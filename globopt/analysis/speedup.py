@@ -11,31 +11,28 @@ from globopt.analysis.means import with_unsolved_at_budget
 RESAMPLES = 4999
 _MEASURES = {"time": "seconds", "iterations": "iterations"}
 _COLUMNS = [
-    *("title", "variant", "p", "measure", "timing"),
+    *("title", "variant", "p", "width", "measure", "timing"),
     *("speedup", "low", "high", "problems", "unsolved"),
 ]
 
 
 def speedups(frame: pd.DataFrame) -> pd.DataFrame:
-    """A row for each measure of each run with p > 1 whose series has a run with p = 1.
+    """A row for each measure of each parallel run whose baseline is there.
 
     A speedup is a ratio of class means, over the problems that both runs have. `unsolved` counts
     those that either run left unsolved.
     """
     rows = []
-    for _, series in with_unsolved_at_budget(frame).groupby("series", sort=False):
-        baseline = series[series.p == 1]
-        for p, run in series[series.p > 1].groupby("p"):
-            pairs = run.merge(baseline, on="instance", suffixes=("", "_1"))
-            if pairs.empty:
-                continue
+    frame = with_unsolved_at_budget(frame)
+    baselines = dict(list(frame[frame.width == 1].groupby("series")))
+    for (baseline, _), run in frame[frame.width > 1].groupby(["baseline", "run"], sort=False):
+        pairs = run.merge(baselines.get(baseline, run[:0]), on="instance", suffixes=("", "_1"))
+        if not pairs.empty:
             first, unsolved = pairs.iloc[0], int((~(pairs.solved & pairs.solved_1)).sum())
             for measure, column in _MEASURES.items():
                 timing = first.timing if measure == "time" else "counted"
                 ratio = ratio_of_means(pairs[f"{column}_1"].to_numpy(), pairs[column].to_numpy())
-                rows.append(
-                    (first.title, first.variant, p, measure, timing, *ratio, len(pairs), unsolved)
-                )
+                rows.append((*first[_COLUMNS[:4]], measure, timing, *ratio, len(pairs), unsolved))
     return pd.DataFrame(rows, columns=_COLUMNS)
 
 

@@ -15,7 +15,7 @@ import pandas as pd
 def latest_runs(frame: pd.DataFrame) -> pd.DataFrame:
     """Leave out superseded runs, but for those that complete a series which is still current."""
     done = frame[frame.status != "failed"]
-    live_series = done[done.status == "current"].series
+    live_series = set(done[done.status == "current"][["series", "baseline"]].to_numpy().flat)
     newest = done.sort_values("finished").drop_duplicates(["series", "p"], keep="last")
     kept = set(newest[newest.series.isin(live_series)].run)
     # A run in which every problem failed is news until its settings yield a result.
@@ -34,9 +34,9 @@ def with_variants(frame: pd.DataFrame) -> pd.DataFrame:
     }
     labels = _labels(traits, titles)
     # The rest follow from the settings as a rule, so they are named only where nothing else tells.
-    for column in ("cpu", "version"):
+    for column in ("cpu", "device", "version"):
         if len({(titles[name], label) for name, label in labels.items()}) < len(labels):
-            traits = {name: {**traits[name], column: series[column][name]} for name in traits}
+            traits = {name: {**traits[name], column: str(series[column][name])} for name in traits}
             labels = _labels(traits, titles)
 
     frame = frame.assign(variant=frame.series.map(labels))
@@ -75,4 +75,8 @@ def _labels(traits: dict[str, dict[str, str]], titles: dict[str, str]) -> dict[s
 
 
 def _spelt(value: Any) -> str:
-    return value if isinstance(value, str) else json.dumps(value, ensure_ascii=False)
+    return (
+        value
+        if isinstance(value, str)
+        else json.dumps(value, ensure_ascii=False, separators=(",", ":"))
+    )

@@ -1,4 +1,6 @@
-"""What a backend is: settings that start a team of workers, which evaluates batches of points.
+"""What a backend is: settings that start a team of workers for a search of some shape.
+
+A team evaluates a leaf's batches of trials, and provides a branch's children.
 
 Every evaluator also reports the batch's *queueing*: how much longer its busiest worker took than
 its longest trial. That is the time a worker for each trial would have saved, so the wall time
@@ -8,16 +10,20 @@ less all queueing is the run's critical path.
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
-from typing import ClassVar, Self
+from typing import Any, ClassVar, Self, TypeVar
 
 import joblib
 import numpy as np
 
+from globopt.backends.children import Children, Node, SimulatedChildren
 from globopt.backends.objective import Objective, Share
 from globopt.errors import UnsuitableError
 from globopt.native.compiler import Routine
 from globopt.native.memory import Struct
 from globopt.settings import Part
+from globopt.shape import Shape
+
+Result = TypeVar("Result")
 
 PythonEvaluator = Callable[[np.ndarray, np.ndarray, int], float]
 """`(points, values, count) -> queueing`: fills `values` for the first `count` rows."""
@@ -46,6 +52,18 @@ class Team(ABC):
     def evaluator(self, objective: Objective) -> Evaluator:
         """Ready the workers for this objective. It replaces the one before."""
 
+    def children(self, count: int, build: Callable[["Team"], Node]) -> Children:
+        """`count` children, each the node that `build` makes of a team of its own."""
+        return SimulatedChildren(build(self))
+
+    def clock(self, critical_seconds: float, trials: int, iterations: int) -> float:
+        """The time that a leaf's search counts for."""
+        return critical_seconds
+
+    def lead(self, search: Callable[["Team", Any], Any], observer: Any) -> Any:
+        """Call `search(team, observer)` wherever the root of this team is."""
+        return search(self, observer)
+
     def close(self) -> None:  # noqa: B027 - a team may hold nothing
         """End the workers, without waiting for long trials."""
 
@@ -58,24 +76,45 @@ class Team(ABC):
 
 class Backend(Part):
     max_workers: ClassVar[int]
+    is_virtual: ClassVar[bool] = False
+    """Whether it counts a trial's cost on a clock of its own, and does not do it."""
 
-    def workers(self, p: int, *, waits: bool) -> int:
-        """How many workers make p trials at once.
+    def check(self, objective: Objective) -> None:
+        """Raise `UnsuitableError` if it cannot evaluate this, or is not installed."""
 
-        Trials that compute get no more workers than there are cores, and queue for them. More
-        would finish no sooner, and would spoil the timing of each trial. Trials that may be
-        waiting on something else get a worker each.
+    def device(self) -> str | None:
+        """What the trials run on, if not the machine's CPU."""
+        return None
+
+    def cores(self) -> int:
+        return available_cores()
+
+    def workers(self, shape: Shape, *, waits: bool) -> int:
+        """How many workers a search of this shape gets: its width, or fewer, to be shared.
+
+        Trials that may be waiting on something else get a worker each. Trials that compute get no
+        more workers than there are cores: more would finish no sooner, and would spoil the timing
+        of each trial. They then queue, and the children of a tree take turns.
         """
-        workers = p if waits else min(p, available_cores())
+        fits = waits or shape.width <= self.cores()
+        workers = shape.width if fits else min(shape.batch, self.cores())
         if workers > self.max_workers:
             raise UnsuitableError(
-                f"The {self.name} backend starts at most {self.max_workers} workers: "
-                f"lower p from {p}."
+                f"The {self.name} backend starts at most {self.max_workers} workers, "
+                f"not {workers}: lower p, or use the virtual backend."
             )
         return workers
 
+    def start(self, shape: Shape, workers: int) -> Team:
+        return self.team(shape.on(workers), workers)
+
     @abstractmethod
-    def start(self, p: int, workers: int) -> Team: ...
+    def team(self, shape: Shape, workers: int) -> Team:
+        """If the shape has branches, there are workers for all of them."""
+
+    def collectively(self, work: Callable[[], Result]) -> Result:
+        """Do `work` once, even if every worker process has been started on the same program."""
+        return work()
 
 
 def available_cores() -> int:
@@ -91,9 +130,3 @@ def gather(shares: Iterable[Share], values: np.ndarray) -> float:
         filled += len(share.values)
         busiest, longest = max(busiest, sum(share.seconds)), max(longest, *share.seconds)
     return busiest - longest
-
-
-def divide(points: np.ndarray, count: int, workers: int) -> list[np.ndarray]:
-    """The first `count` rows in even, consecutive shares, none of them empty."""
-    parts = min(count, workers)
-    return [points[count * k // parts : count * (k + 1) // parts] for k in range(parts)]

@@ -28,6 +28,8 @@ class Work:
 
     burn_steps: int = 0
     sleep_seconds: float = 0.0
+    seconds: float = 0.0
+    """About how long that takes."""
 
     def do(self) -> None:
         """From Python, which looks for signals between the slices."""
@@ -67,7 +69,7 @@ class Burn(Cost):
     seconds: _Seconds
 
     def work(self, burn_rate: float) -> Work:
-        return Work(burn_steps=round(self.seconds * burn_rate))
+        return Work(burn_steps=round(self.seconds * burn_rate), seconds=self.seconds)
 
 
 class Sleep(Cost):
@@ -76,7 +78,7 @@ class Sleep(Cost):
     seconds: _Seconds
 
     def work(self, burn_rate: float) -> Work:
-        return Work(sleep_seconds=self.seconds)
+        return Work(sleep_seconds=self.seconds, seconds=self.seconds)
 
 
 def measure_burn_rate() -> float:

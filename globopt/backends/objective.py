@@ -2,11 +2,12 @@
 
 import math
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from globopt.errors import InputError
 
@@ -28,13 +29,13 @@ class Objective:
     function: Callable[[Any], Any]
     work: "Work | None" = None
 
-    def value_at(self, point: np.ndarray) -> float:
-        value = self.function(point.copy())  # its own copy, which it may change or keep
+    def value_at(self, point: ArrayLike) -> float:
+        value = self.function(np.array(point))  # its own copy, which it may change or keep
         if self.work:
             self.work.do()
         return value if isinstance(value, float) else _as_number(value)
 
-    def share(self, points: np.ndarray) -> Share:
+    def share(self, points: Iterable[ArrayLike]) -> Share:
         share = Share([], [])
         for point in points:
             started = time.perf_counter()

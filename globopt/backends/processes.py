@@ -7,21 +7,22 @@ of its own: `joblib.Parallel` looks for results every 10 ms, hundreds of times a
 import pickle
 import select
 import signal
-from collections.abc import Sequence
+from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 from multiprocessing import Pipe, resource_tracker
 from typing import Any
 
-import cloudpickle
-import numpy as np
 from joblib.externals.loky.backend import get_context
 from joblib.externals.loky.backend import resource_tracker as loky_tracker
 
-from globopt.backends.base import Backend, Evaluator, Team, divide, gather
-from globopt.backends.objective import Objective
-from globopt.backends.process_worker import objective_message, points_message, serve
+from globopt.backends.base import Backend, Team
+from globopt.backends.messaging import Channel, MessagingTeam
 from globopt.backends.serial import Alone
-from globopt.errors import InputError, WorkerDiedError
+from globopt.backends.servant import Job, pickled, serve_pipe
+from globopt.backends.threads.backend import threads_for
+from globopt.errors import WorkerDiedError
+from globopt.shape import Shape
 
 # A worker's own children may keep its pipe open after it dies.
 _LIFE_CHECK_MILLISECONDS = 500
@@ -31,24 +32,28 @@ class Processes(Backend):
     name = "processes"
     max_workers = 256
 
-    def start(self, p: int, workers: int) -> Team:
-        return _ProcessTeam(workers) if workers > 1 else Alone()
+    def team(self, shape: Shape, workers: int) -> Team:
+        return _ProcessTeam(shape, workers) if workers > 1 else Alone()
 
 
 class _Worker:
     def __init__(self) -> None:
-        self.pipe, far_end = Pipe()
-        self.process = get_context("loky").Process(target=serve, args=[far_end])
-        # Ctrl-C reaches the whole process group, and is this process's to handle. A worker
-        # inherits the block. The trackers lift it as they start, so they must start first.
+        self.pipe, self._far_end = Pipe()
+        self.process = get_context("loky").Process(target=serve_pipe, args=[self._far_end])
+
+    def start(self) -> None:
+        # In another thread, since Ctrl-C in mid-start would leave a process with half its orders.
+        with ThreadPoolExecutor(1) as starter:
+            starter.submit(self._start_deaf).result()
+
+    def _start_deaf(self) -> None:
+        # Ctrl-C reaches the whole process group, and is the parent's to handle. A worker inherits
+        # this thread's block. The trackers lift it as they start, so they must start first.
         resource_tracker.ensure_running()
         loky_tracker.ensure_running()
-        mask = signal.pthread_sigmask(signal.SIG_BLOCK, [signal.SIGINT])
-        try:
-            self.process.start()
-        finally:
-            signal.pthread_sigmask(signal.SIG_SETMASK, mask)
-        far_end.close()
+        signal.pthread_sigmask(signal.SIG_BLOCK, [signal.SIGINT])
+        self.process.start()
+        self._far_end.close()
 
     def send(self, message: bytes) -> None:
         with suppress(ConnectionError):  # a death is reported when its answer is due
@@ -70,66 +75,56 @@ class _Worker:
         )
 
     def reap(self) -> None:
+        if self.process.pid is None:  # it never started
+            return
         self.process.join(timeout=0.2)
         if self.process.is_alive():
             self.process.terminate()
             self.process.join(timeout=1)
 
 
-class _ProcessTeam(Team):
-    def __init__(self, size: int) -> None:
-        self._size = size
-        self._workers: list[_Worker] = []
+class _Pipes(Channel):
+    """A slot's process starts with its first message."""
 
-    def evaluator(self, objective: Objective) -> Evaluator:
-        try:
-            pickled = cloudpickle.dumps(objective)
-        except (TypeError, pickle.PicklingError) as error:
-            raise InputError(
-                f"The objective cannot be sent to a process ({error}): use the threads backend."
-            ) from error
-        objective.load_code()  # fills the compile cache once, for all the workers
-        while len(self._workers) < self._size:
-            self._workers.append(_Worker())
-        self._exchange([objective_message(pickled)] * self._size)
+    def __init__(self) -> None:
+        super().__init__()
+        self._workers: dict[int, _Worker] = {}
+        self._slots: dict[int, int] = {}
+        self._readable = select.poll()
 
-        def evaluate(points: np.ndarray, values: np.ndarray, count: int) -> float:
-            messages = [points_message(rows) for rows in divide(points, count, self._size)]
-            return gather(self._exchange(messages), values)
+    def send(self, slot: int, message: Job | tuple[Any, ...]) -> None:
+        content = pickled(message)
+        if slot not in self._workers:
+            worker = self._workers[slot] = _Worker()
+            self._slots[worker.pipe.fileno()] = slot
+            self._readable.register(worker.pipe, select.POLLIN)
+            worker.start()
+        self._workers[slot].send(content)
 
-        return evaluate
+    def receive(self) -> tuple[int, Any]:
+        while not (ready := self._readable.poll(_LIFE_CHECK_MILLISECONDS)):
+            for worker in self._workers.values():
+                if not worker.process.is_alive():
+                    raise worker.obituary()
+        slot = self._slots[ready[0][0]]
+        return slot, self._workers[slot].receive()
+
+    def abandon(self, error: BaseException | None = None) -> None:
+        for worker in self._workers.values():
+            self._readable.unregister(worker.pipe)
+            worker.pipe.close()  # at which it exits, even in mid-trial
+        while self._workers:
+            self._workers.popitem()[1].reap()
+        self.busy.clear()
+
+
+class _ProcessTeam(MessagingTeam):
+    def __init__(self, shape: Shape, workers: int) -> None:
+        self._pipes = _Pipes()
+        super().__init__(shape, workers, self._pipes)
+
+    def team_of_child(self, slot: int) -> Callable[[], Team]:
+        return threads_for(self.shape.child)
 
     def close(self) -> None:
-        for each in self._workers:
-            each.pipe.close()  # at which a worker exits, even in mid-trial
-        while self._workers:
-            self._workers.pop().reap()
-
-    def _exchange(self, messages: Sequence[bytes]) -> list[Any]:
-        """Send each message to a worker and return the answers. Any failure ends them all."""
-        try:
-            for each, message in zip(self._workers, messages, strict=False):
-                each.send(message)
-            return self._answers(self._workers[: len(messages)])
-        except BaseException:
-            self.close()
-            raise
-
-    @staticmethod
-    def _answers(workers: Sequence[_Worker]) -> list[Any]:
-        awaited = {each.pipe.fileno(): each for each in workers}
-        answers = dict.fromkeys(awaited)
-        pipes = select.poll()
-        for pipe in awaited:
-            pipes.register(pipe, select.POLLIN)
-        while awaited:
-            ready = pipes.poll(_LIFE_CHECK_MILLISECONDS)
-            for pipe, _ in ready:
-                pipes.unregister(pipe)
-                answer = answers[pipe] = awaited.pop(pipe).receive()
-                if isinstance(answer, BaseException):
-                    raise answer
-            for each in [] if ready else awaited.values():
-                if not each.process.is_alive():
-                    raise each.obituary()
-        return list(answers.values())
+        self._pipes.abandon()

@@ -8,15 +8,16 @@ from globopt.backends.trial import compiled_trial, make_trial
 from globopt.native.compiler import Routine
 from globopt.native.intrinsics import Address, doubles_at
 from globopt.native.system import now
+from globopt.shape import Shape
 
 
 class Serial(Backend):
     name = "serial"
 
-    def workers(self, p: int, *, waits: bool) -> int:
+    def workers(self, shape: Shape, *, waits: bool) -> int:
         return 1
 
-    def start(self, p: int, workers: int) -> Team:
+    def team(self, shape: Shape, workers: int) -> Team:
         return Alone()
 
 

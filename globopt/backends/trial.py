@@ -16,6 +16,7 @@ _TRIAL = layout(
     dimension=INTEGER,
     burn_steps=INTEGER,
     sleep_seconds=DOUBLE,
+    seconds=DOUBLE,
 )
 
 
@@ -31,6 +32,7 @@ def compiled_trial(objective: Objective) -> Struct | None:
         dimension=function.dimension,
         burn_steps=work.burn_steps,
         sleep_seconds=work.sleep_seconds,
+        seconds=work.seconds,
     )
 
 

@@ -11,10 +11,9 @@ from typing import NoReturn
 
 import globopt
 from globopt.errors import InputError, unknown_name
+from globopt.files import shipped_folder
 
-_PACKAGE = Path(globopt.__file__).parent
-# In the package when installed from a wheel, and beside it in a checkout.
-BUILT_IN_CONFIGS = _PACKAGE / "conf" if (_PACKAGE / "conf").is_dir() else _PACKAGE.parent / "conf"
+BUILT_IN_CONFIGS = shipped_folder("conf")
 
 _COMMANDS = ["report"]
 _USAGE = """%(prog)s [-m] [KEY=VALUE ...]
@@ -31,12 +30,15 @@ other keys:
   budget, seed   trials allowed per problem; the random seed
   problem.count  keep the first few problems of the class
   solver.r, cost.seconds, ...  a group's own options, which `--cfg job` lists
+  experiment     a work to reproduce: {works}, all, or the path of its folder
+  scale          of an experiment: quick or full
   results_dir, reports_dir     where runs and reports are written
 
 examples:
   %(prog)s -m solver=agp p=2,4,8
   %(prog)s -m problem=gkls_4_simple,gkls_5_hard problem.count=10 p=2
-  %(prog)s -m solver.r=4,5 cost=none"""
+  %(prog)s -m solver.r=4,5 cost=none
+  %(prog)s experiment=barkalov2016"""
 
 
 @dataclass(frozen=True)
@@ -80,7 +82,7 @@ def _parser(program: str) -> _Parser:
         prog=program,
         usage=_USAGE,
         description=_DESCRIPTION,
-        epilog=_EPILOG.format(groups=_groups()),
+        epilog=_EPILOG.format(groups=_groups(), works=", ".join(_works())),
         formatter_class=argparse.RawDescriptionHelpFormatter,
         allow_abbrev=False,
     )
@@ -92,6 +94,10 @@ def _parser(program: str) -> _Parser:
     add("-c", "--cfg", choices=["job"], help="print the config of each run and solve nothing")
     add("--version", action="version", version=f"globopt {globopt.__version__}")
     return parser
+
+
+def _works() -> list[str]:
+    return sorted(path.parent.name for path in shipped_folder("experiments").glob("*/*.yaml"))
 
 
 def _groups() -> str:

@@ -6,11 +6,13 @@ import gc
 import io
 import signal
 import sys
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from functools import partial
 
 from globopt.cli.arguments import parse
 from globopt.cli.signals import Interruptions
 from globopt.errors import InputError, WorkerDiedError
+from globopt.launched import launched_ranks
 
 _FAILED, _BAD_INPUT = 1, 2
 _RESUME = "Finished work is stored, and the same command resumes it."
@@ -23,9 +25,25 @@ def main(words: Sequence[str] | None = None) -> int:
     atexit.register(gc.freeze)
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")  # a batch job's locale may be ASCII
+    command = partial(
+        _with_plain_errors, partial(_dispatch, sys.argv[1:] if words is None else words)
+    )
+    if launched_ranks() > 1:
+        return _with_plain_errors(partial(_on_rank_zero, command))
+    return command()
+
+
+def _on_rank_zero(command: Callable[[], int]) -> int:
+    """Under mpiexec the other ranks only make trials, so only rank 0 writes."""
+    from globopt.backends.world import world
+
+    return world().run(command)
+
+
+def _with_plain_errors(command: Callable[[], int]) -> int:
     with Interruptions() as interruptions:
         try:
-            return _dispatch(sys.argv[1:] if words is None else words)
+            return command()
         except BaseException as error:
             # Whatever was raised: a library may have wrapped the interruption in its own error.
             if number := interruptions.received:
@@ -47,9 +65,9 @@ def _dispatch(words: Sequence[str]) -> int:
 
         report_all(arguments)
         return 0
-    from globopt.cli.sweep import sweep
+    from globopt.cli.solving import solve_and_report
 
-    return 0 if sweep(arguments) else _FAILED
+    return 0 if solve_and_report(arguments) else _FAILED
 
 
 def _say(message: str, status: int) -> int:

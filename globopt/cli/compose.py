@@ -7,6 +7,7 @@ all the runs at once: to add their baselines, to leave out what is stored, and t
 import itertools
 import re
 from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
@@ -31,6 +32,27 @@ _MOST_RUNS = 10_000
 
 
 def compose_sweep(arguments: Arguments, notify: Callable[[str], None]) -> list[Config]:
+    with _composing(arguments, notify) as name:
+        return [_compose(name, overrides) for overrides in _expand(name, arguments)]
+
+
+@contextmanager
+def composer(arguments: Arguments) -> Iterator[Callable[[Sequence[str]], Config]]:
+    """Composes one run at a time from overrides, of which the last for each key holds."""
+    with _composing(arguments, notify=lambda told_before: None) as name:
+
+        def compose(overrides: Sequence[str]) -> Config:
+            axes = _axes(overrides)
+            if swept := [key for key, values in axes.items() if len(values) > 1]:
+                raise InputError(f"{swept[0]} has several values, where one run takes one.")
+            return _compose(name, [values[0] for values in axes.values()])
+
+        yield compose
+
+
+@contextmanager
+def _composing(arguments: Arguments, notify: Callable[[str], None]) -> Iterator[str]:
+    """Starts Hydra and words its errors. Yields the name of the config to start from."""
     with (
         gathered_configs(arguments.config_dir, notify) as folder,
         hydra.initialize_config_dir(str(folder), version_base="1.3"),
@@ -39,7 +61,7 @@ def compose_sweep(arguments: Arguments, notify: Callable[[str], None]) -> list[C
         if not (folder / f"{name}.yaml").is_file():
             raise unknown_name("config", name, (path.stem for path in folder.glob("*.yaml")))
         try:
-            return [_compose(name, overrides) for overrides in _expand(name, arguments)]
+            yield name
         except (HydraException, OmegaConfBaseException, YAMLError, ValueError, OSError) as error:
             raise _explain(error, folder) from error
 
@@ -84,7 +106,7 @@ def _parsed(override: str) -> Override:
     key, equals, value = override.partition("=")
     if value and not re.match(r"['\"]|\$\{", value):
         # Hydra's grammar wants quotes, inside the shell's own, round much that a name may hold.
-        if key in FOLDER_KEYS:
+        if key in FOLDER_KEYS or (key == "experiment" and "/" in value):
             value = _quoted(value)
         elif not value.isascii() and "[" not in value:
             value = ",".join(map(_quoted, value.split(",")))

@@ -1,7 +1,6 @@
 """One clean folder of configs for Hydra, which reads only UTF-8 files that end in `.yaml`."""
 
 import os
-import re
 import tempfile
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
@@ -9,7 +8,7 @@ from pathlib import Path
 
 from globopt.cli.arguments import BUILT_IN_CONFIGS
 from globopt.errors import InputError
-from globopt.files import decode
+from globopt.files import read_text
 
 
 @contextmanager
@@ -26,7 +25,7 @@ def gathered_configs(users_folder: Path | None, notify: Callable[[str], None]) -
             for path in _yaml_files(folder):
                 copy = gathered / path.relative_to(folder).with_suffix(".yaml")
                 copy.parent.mkdir(parents=True, exist_ok=True)
-                copy.write_text(_read(path, notify), encoding="utf-8")
+                copy.write_text(read_text(path, notify), encoding="utf-8")
         yield gathered
 
 
@@ -35,12 +34,3 @@ def _yaml_files(folder: Path) -> Iterator[Path]:
         children[:] = [child for child in children if not child.startswith(".")]
         paths = (Path(parent, name) for name in sorted(names, reverse=True))
         yield from (path for path in paths if path.suffix.lower() in (".yaml", ".yml"))
-
-
-def _read(path: Path, notify: Callable[[str], None]) -> str:
-    text, guessed = decode(path.read_bytes())
-    if guessed and not re.sub(r"(?m)(^|\s)#.*", "", text).isascii():
-        notify(
-            f"{path} is not valid UTF-8, and is read as {guessed}. If that is wrong, save it anew."
-        )
-    return text

@@ -17,7 +17,8 @@ from globopt.solvers.base import Solver
 
 SettingsT = TypeVar("SettingsT", bound=Settings)
 
-_KEYS = ["solver", "problem", "backend", "cost", "target", *Limits.model_fields, *FOLDER_KEYS]
+_KEYS = ["solver", "problem", "backend", "cost", "target", "keep_trials", *Limits.model_fields]
+_KEYS += ["experiment", "scale", *FOLDER_KEYS]
 # Read here or by other configs, and no part of the problems themselves.
 _BESIDE_A_PROBLEM = ("count", "suggested")
 
@@ -35,6 +36,7 @@ def to_request(config: Config) -> Request:
         target=_build(Target, "target", config),
         limits=Limits.checked({key: config[key] for key in Limits.model_fields if key in config}),
         count=_count(config["problem"].get("count"), problem.size),
+        keep_trials=_switch("keep_trials", config.get("keep_trials", False)),
     )
 
 
@@ -55,6 +57,12 @@ def _build(base: type[SettingsT], group: str, config: Config, *ignored: str) -> 
         raise InputError(f"{path}, the _target_ of {group}, is not a complete {base.__name__}.")
     own = {key: value for key, value in options.items() if key not in ("_target_", *ignored)}
     return chosen.checked(own, prefix=f"{group}.")
+
+
+def _switch(key: str, given: Any) -> bool:
+    if not isinstance(given, bool):
+        raise InputError(f"{key} must be true or false, not {given!r}.")
+    return given
 
 
 def _count(given: Any, size: int) -> int:

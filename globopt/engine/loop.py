@@ -56,15 +56,22 @@ LOOP = layout(
 
 
 @entry_without_gil
-def run_fused(address: Address, iterations: int) -> None:
-    """With a compiled evaluator: iterate until the status changes, `iterations` times at most."""
+def run_fused(address: Address, iterations: int) -> int:
+    """With a compiled evaluator: iterate until the status changes, and return how many times."""
     loop = record_at(address, LOOP)
-    for _ in range(iterations):
+    for made in range(iterations):
         if atomic_load(address) or not _propose(loop):
-            return
+            return made
         batch = (loop.evaluator, loop.points, loop.values, loop.pending)
         loop.queueing += call_for_double(loop.evaluate, batch)
         _absorb(loop)
+    return iterations
+
+
+@entry
+def call_solver(routine: Address, state: Address, array: Address, count: int, slot: int) -> int:
+    """An ask or a tell from Python, for a search whose points are subproblems."""
+    return int(call_for_integer(routine, (state, array, count, slot)))
 
 
 @entry
@@ -81,7 +88,7 @@ def _propose(loop: Record) -> int:
     if loop.status != Status.RUNNING.value:
         return 0
     limit = min(loop.p, loop.budget - loop.trials)
-    count: int = call_for_integer(loop.ask, (loop.search, loop.unit_points, limit))
+    count: int = call_for_integer(loop.ask, (loop.search, loop.unit_points, limit, 0))
     if count == 0:
         loop.status = Status.EXHAUSTED.value
 
@@ -119,10 +126,10 @@ def _absorb(loop: Record) -> None:
     loop.iterations += 1
     loop.pending = 0
 
-    loop.status = call_for_integer(loop.tell, (loop.search, loop.values, count))
+    loop.status = call_for_integer(loop.tell, (loop.search, loop.values, count, 0))
     if is_hit:
         loop.status = Status.TARGET.value
-    elif loop.trials >= loop.budget and loop.status != Status.ACCURACY.value:
+    elif loop.trials >= loop.budget and loop.status < Status.ACCURACY.value:
         loop.status = Status.BUDGET.value
 
 

@@ -35,6 +35,10 @@ class Struct:
         for name, value in fields.items():
             self[name] = value
 
+    def clear(self, *names: str) -> None:
+        for name in names:
+            self._memory[name] = 0
+
     def __getitem__(self, name: str) -> Any:
         return self._memory[name].item()
 
@@ -50,9 +54,11 @@ class Struct:
 class GrowingBuffer:
     """Page-aligned memory that takes room only where it has been written."""
 
-    def __init__(self, content: bytes = b"") -> None:
+    def __init__(self) -> None:
         self._pages = self._map(_HUGE_PAGE)
-        self._pages.write(content)
+
+    def start_with(self, content: bytes) -> None:
+        self._pages[: len(content)] = content
 
     def reserve(self, size: int) -> Address:
         """Grow to `size` bytes, keeping the content. Returns where it now is."""

@@ -9,9 +9,15 @@ from globopt.native.intrinsics import Address, call_for_double
 
 
 class CompiledFunction:
-    """`routine(point, dimension, data) -> value`, where `point` and `data` are addresses."""
+    """`routine(point, dimension, data) -> value`, where `point` and `data` are addresses.
 
-    def __init__(self, routine: Routine, dimension: int, data: np.ndarray) -> None:
+    `opencl_source`, if given, defines the same function for a device under the name `objective`.
+    """
+
+    def __init__(
+        self, routine: Routine, dimension: int, data: np.ndarray, opencl_source: str | None = None
+    ) -> None:
+        self.opencl_source = opencl_source
         self.routine = routine
         self.dimension = dimension
         self.data = np.array(data, dtype=np.float64)

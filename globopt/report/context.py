@@ -19,13 +19,23 @@ def caveats(frame: pd.DataFrame) -> Iterator[str]:
             some = " to ".join(map(str, sorted({counts.min(), counts.max()})))
             yield f"{title}: the runs cover {some} of its {size} problems."
     for _, series in done.groupby("series", sort=False):
-        if not (series.p == 1).any():
+        if not ((done.series == series.baseline.iloc[0]) & (done.width == 1)).any():
             name = " ".join(filter(None, series.iloc[0][["title", "variant"]]))
             yield f"{name}: no speedups, since no run with p = 1 is stored to compare with."
     if (done.target == "none").any():
         yield (
             "With target=none, solved means that the solver met its own stop rule, "
             "not that it found the global minimum."
+        )
+    if (done.width > done.p).any():
+        yield (
+            "In a tree, p is the trials of one leaf, and the efficiency is per trial under way: "
+            "p times the leaves. The baseline has one leaf and p = 1."
+        )
+    if (done.backend == "virtual").any():
+        yield (
+            "On the virtual backend the modelled time is the virtual clock's, "
+            "and the wall time is only what the simulation took."
         )
     if len(done.drop_duplicates(["machine", "cpu"])) > 1:
         yield "The runs come from several machines. Each speedup compares times from one."
@@ -58,8 +68,10 @@ def failures_table(frame: pd.DataFrame) -> Table | None:
 
 
 def machines_table(frame: pd.DataFrame) -> Table:
-    columns = ["machine", "cpu", "cores", "system", "commit", "packages"]
-    groups = frame.fillna({"commit": "—"}).groupby(columns, sort=False).finished
+    names = {"machine": "Machine", "cpu": "CPU", "cores": "Cores", "device": "Device"}
+    names |= {"system": "System", "commit": "Commit", "packages": "Versions"}
+    names = {column: name for column, name in names.items() if frame[column].notna().any()}
+    groups = frame.fillna({"commit": "—", "device": "—"}).groupby(list(names), sort=False).finished
     rows = [[*map(str, values), f"{times.max():%Y-%m-%d %H:%M} UTC"] for values, times in groups]
-    header = ["Machine", "CPU", "Cores", "System", "Commit", "Versions", "Last result"]
+    header = [*names.values(), "Last result"]
     return Table("machines", "Machines and versions", header, rows)

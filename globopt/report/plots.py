@@ -6,6 +6,7 @@ from collections.abc import Callable
 from typing import Any
 
 import matplotlib
+import numpy as np
 import pandas as pd
 import seaborn as sns
 from matplotlib.axes import Axes
@@ -40,17 +41,17 @@ def speedup_plot(speedups: pd.DataFrame) -> Files:
     colours = _colours(variants if hue == "variant" else list(measures))
 
     def draw(axes: Axes, panel: pd.DataFrame) -> None:
-        ticks = [1, *sorted(panel.p.unique())]
+        ticks = [1, *sorted(panel.width.unique())]
         axes.plot(ticks, ticks, **_IDEAL)
         curves = panel.groupby(["variant", "name"], sort=False)
         for place, ((_, name), curve) in enumerate(curves):
             # Side by side, so that the intervals of one p don't hide each other.
-            p = curve.p * 2 ** (0.2 * (place + 0.5) / len(curves) - 0.1)
+            p = curve.width * 2 ** (0.2 * (place + 0.5) / len(curves) - 0.1)
             colour = colours[curve[hue].iloc[0]]
             axes.vlines(p, curve.low, curve.high, color=colour, linewidth=1)
             line = {"markeredgecolor": colour, **measures[name]}
             sns.lineplot(x=p, y=curve.speedup, color=colour, estimator=None, ax=axes, **line)
-        axes.set(xscale="log", yscale="log", xlabel="p, trials per iteration", ylabel="Speedup")
+        axes.set(xscale="log", yscale="log", xlabel="Trials at once", ylabel="Speedup")
         axes.set_xticks(ticks[:: math.ceil(len(ticks) / 10)])
         axes.yaxis.set_major_locator(LogLocator(2))
         axes.yaxis.set_major_formatter(lambda value, _: f"{value:.4g}")
@@ -86,6 +87,23 @@ def solved_plot(shares: pd.DataFrame) -> Files:
     if hue == "variant":
         legend |= {variant: {"color": colours[variant], "linewidth": 4} for variant in variants}
     return _panels(shares, draw, legend)
+
+
+def trials_plot(trace: dict[str, Any]) -> Files:
+    """The level lines of a function of two variables, and the points tried."""
+
+    def draw(axes: Axes, panel: pd.DataFrame) -> None:
+        values = np.array(trace["grid"], dtype=float)
+        x, y = (np.linspace(low, high, len(values)) for low, high in trace["bounds"])
+        lines = axes.contour(x, y, values, levels=24, linewidths=0.7, cmap="viridis")
+        axes.figure.colorbar(lines, label="Value")
+        sns.scatterplot(x=panel.x, y=panel.y, color="0.1", s=9, linewidth=0, zorder=3, ax=axes)
+        axes.set(xlabel="y₁", ylabel="y₂", box_aspect=1)
+        axes.grid(visible=False)
+
+    points = pd.DataFrame(trace["points"], columns=["x", "y"])
+    dot = {"color": "0.1", "marker": "o", "markersize": 3, "linestyle": ""}
+    return _panels(points.assign(title=f"{len(points):,} trials"), draw, {"trial": dot})
 
 
 def _variants(frame: pd.DataFrame) -> list[str]:

@@ -31,8 +31,8 @@ def speedup_summary(speedups: pd.DataFrame) -> Table:
     rows = [
         [
             *(time.title if len(titles) > 1 else "", time.variant, str(time.p)),
-            *(_estimate(time), time.timing, _estimate(iterations)),
-            f"{time.speedup / time.p:.2f}",
+            *(_ratio_text(time), time.timing, _ratio_text(iterations)),
+            f"{time.speedup / time.width:.2f}",
         ]
         for time, iterations in zip(in_time.itertuples(), in_iterations.itertuples(), strict=True)
     ]
@@ -63,7 +63,7 @@ def _means_row(run: Any) -> list[str]:
         *(run.title, run.variant, str(run.p), f"{run.solved} of {run.problems}"),
         *(bound.format(f"{count:,.0f}") for count in (run.trials, run.iterations)),
         bound.format(_three_digits(run.wall_seconds)),
-        f"{run.wall_timing} on {place}{', shared' * is_modelled}",
+        f"{run.wall_timing} on {place}{', shared' * (run.workers < run.width)}",
         bound.format(_three_digits(run.seconds)) if is_modelled else "",
     ]
 
@@ -76,7 +76,7 @@ def _classes_across(name: str, caption: str, ratios: pd.DataFrame, value: str = 
     for ratio in ratios.itertuples():
         fewer = f" (n = {ratio.problems})" * int(ratio.problems < most_problems[ratio.title])
         row = cells.setdefault(tuple(getattr(ratio, key) for key in keys), {})
-        row[ratio.title] = _estimate(ratio) + fewer
+        row[ratio.title] = _ratio_text(ratio) + fewer
     rows = [
         [*map(str, key), *(cells[key].get(title, _NOT_RUN) for title in titles)]
         for key in sorted(cells, key=lambda key: (natural_order(key[0]), key[1:]))
@@ -87,15 +87,20 @@ def _classes_across(name: str, caption: str, ratios: pd.DataFrame, value: str = 
 
 
 def _per_worker(ratios: pd.DataFrame) -> pd.DataFrame:
-    return ratios.assign(**{name: ratios[name] / ratios.p for name in ("speedup", "low", "high")})
+    return ratios.assign(
+        **{name: ratios[name] / ratios.width for name in ("speedup", "low", "high")}
+    )
 
 
-def _estimate(ratio: Any) -> str:
-    digits = 2 if ratio.speedup >= 0.1 else 1 - math.floor(math.log10(ratio.speedup))
-    text = f"{ratio.speedup:.{digits}f}"
-    if not math.isnan(ratio.low):
-        text += f" [{ratio.low:.{digits}f}, {ratio.high:.{digits}f}]"
-    return text + " †" * bool(ratio.unsolved)
+def _ratio_text(ratio: Any) -> str:
+    return with_interval(ratio.speedup, ratio.low, ratio.high) + " †" * bool(ratio.unsolved)
+
+
+def with_interval(value: float, low: float, high: float, digits: int | None = None) -> str:
+    if digits is None:
+        digits = 2 if value >= 0.1 else 1 - math.floor(math.log10(value))
+    text = f"{value:,.{digits}f}"
+    return text if math.isnan(low) else f"{text} [{low:,.{digits}f}, {high:,.{digits}f}]"
 
 
 def _three_digits(number: float) -> str:

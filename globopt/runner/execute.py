@@ -11,6 +11,7 @@ from globopt.errors import WorkerDiedError
 from globopt.problems.box import Box
 from globopt.runner.machine import provenance
 from globopt.runner.plan import Job
+from globopt.runner.trace import Tracer
 from globopt.solvers.base import Status
 from globopt.store.folder import ResultsFolder
 from globopt.store.records import Failure, Result
@@ -21,7 +22,7 @@ def execute(job: Job, folder: ResultsFolder, on_record: Callable[[Result | Failu
     request = job.request
     with (
         folder.writer(job.run, provenance()) as writer,
-        request.backend.start(request.limits.p, job.run.workers) as team,
+        request.backend.start(request.shape, job.run.workers) as team,
     ):
         for instance in job.missing:
             record: Result | Failure
@@ -39,8 +40,9 @@ def _solve(job: Job, team: Team, instance: int) -> Result:
     request = job.request
     problem = request.problem.instance(instance)
     box, target = Box.checked(problem.bounds), request.target.region(problem)
-    objective = Objective(problem.function, request.cost.work(job.run.burn_rate))
-    outcome = solve(request.solver, team.evaluator(objective), box, request.limits, target)
+    tracer = Tracer(problem.function) if request.keep_trials else None
+    objective = Objective(tracer or problem.function, request.cost.work(job.run.burn_rate))
+    outcome = solve(request.solver, objective, box, request.limits, team, target)
     return Result(
         instance=instance,
         finished=_now(),
@@ -54,6 +56,7 @@ def _solve(job: Job, team: Team, instance: int) -> Result:
         best_value=_finite_or_none(outcome.best_value),
         best_point=outcome.best_point.tolist(),
         minimum=_finite_or_none(problem.minimum),
+        trace=tracer.trace(box) if tracer else None,
     )
 
 

@@ -1,10 +1,12 @@
 """From requests to jobs: each with its baseline, its name, and the problems it still lacks."""
 
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 from globopt.backends.costs import measure_burn_rate
+from globopt.backends.objective import Objective
+from globopt.engine.solve import levels_for
 from globopt.errors import UnsuitableError
 from globopt.fingerprint import fingerprint
 from globopt.problems.box import Box
@@ -14,6 +16,7 @@ from globopt.store.folder import ResultsFolder
 from globopt.store.records import Run
 
 _COUNTING_CODE = "globopt.engine.solve"
+_MOST_TRIALS_TO_KEEP = 100_000
 
 
 @dataclass(frozen=True)
@@ -26,29 +29,38 @@ class Job:
 @dataclass(frozen=True)
 class Plan:
     jobs: list[Job]
+    run_ids: list[str | None]
+    """For each request in turn. None where it is skipped."""
     skipped: list[str]
     """Each run that cannot be made, with the reason."""
 
+    @property
+    def counts(self) -> dict[str, int]:
+        return {job.run.id: job.request.count for job in self.jobs}
 
-def make_plan(requests: Iterable[Request], folder: ResultsFolder) -> Plan:
+
+def make_plan(requests: Sequence[Request], folder: ResultsFolder, *, with_baselines: bool) -> Plan:
     """Raises `UnsuitableError` if none of the requests can be run."""
-    suitable: list[Request] = []
-    reasons: list[tuple[str, str]] = []
-    for request in requests:
-        try:
-            _check(request)
-            suitable += [request.baseline(), request]
-        except UnsuitableError as error:
-            reasons.append((request.label, str(error)))
-    if not suitable:
-        raise UnsuitableError(reasons[0][1])
+    objections = [objection_to(request) for request in requests]
+    if all(objections):
+        raise UnsuitableError(objections[0])
 
     folder.prepare()
     wanted: dict[str, tuple[Request, Run]] = {}
-    for request in suitable:
+
+    def want(request: Request) -> str:
         run = _name(request, folder)
         if run.id not in wanted or request.count > wanted[run.id][0].count:
             wanted[run.id] = request, run
+        return run.id
+
+    run_ids, skipped = [], []
+    for request, objection in zip(requests, objections, strict=True):
+        if objection:
+            skipped.append(f"Skipped {request.label}: {objection}")
+        elif with_baselines:
+            want(request.baseline())
+        run_ids.append(None if objection else want(request))
 
     stored: dict[str, set[int]] = defaultdict(set)
     for sitting in folder.sittings(wanted, set_aside=True):
@@ -57,31 +69,53 @@ def make_plan(requests: Iterable[Request], folder: ResultsFolder) -> Plan:
         Job(request, run, [n for n in range(1, request.count + 1) if n not in stored[run.id]])
         for request, run in wanted.values()
     ]
-    return Plan(jobs, [f"Skipped {label}: {reason}" for label, reason in reasons])
+    return Plan(jobs, run_ids, skipped)
+
+
+def objection_to(request: Request) -> str | None:
+    """Why this request cannot be run here, if it cannot."""
+    try:
+        _check(request)
+    except UnsuitableError as error:
+        return str(error)
+    return None
 
 
 def _check(request: Request) -> None:
-    request.backend.workers(request.limits.p, waits=request.cost.waits)
+    workers = request.workers()
+    if request.keep_trials and (workers > 1 or request.limits.budget > _MOST_TRIALS_TO_KEEP):
+        raise UnsuitableError(
+            f"keep_trials needs backend=serial and a budget of at most {_MOST_TRIALS_TO_KEEP:,}."
+        )
     try:
         problem = request.problem.instance(1)
         box = Box.checked(problem.bounds)
     except Exception:  # it will raise again in its run, and be recorded as a failure
         return
-    request.solver.check(len(box.free_axes))
+    levels_for(request.solver, box, request.limits.p)
     request.target.region(problem)
+    function = problem if request.keep_trials else problem.function  # kept from Python
+    request.backend.check(Objective(function, request.cost.work(burn_rate=0)))
 
 
 def _name(request: Request, folder: ResultsFolder) -> Run:
-    machine, cpu, cost = machine_name(), cpu_model(), request.cost
-    burn_rate = folder.burn_rate(machine, cpu, measure_burn_rate) if cost.needs_calibration else 0.0
+    machine, cpu, workers = machine_name(), cpu_model(), request.workers()
+    is_real = not request.backend.is_virtual
+    burns = is_real and request.cost.needs_calibration
+    wall_timing = "emulated" if is_real and request.cost.waits else "measured"
+    settings, baseline = request.settings, request.baseline().settings
     return Run(
-        settings=request.settings,
+        settings=settings,
+        baseline={key: value for key, value in baseline.items() if value != settings[key]},
         title=request.problem.title,
         class_size=request.problem.size,
         code=fingerprint(_COUNTING_CODE, *(type(p).__module__ for p in request.parts.values())),
         machine=machine,
         cpu=cpu,
-        workers=request.backend.workers(request.limits.p, waits=cost.waits),
-        trials_sleep=cost.waits,
-        burn_rate=burn_rate,
+        device=request.backend.device(),
+        width=request.shape.width,
+        workers=workers,
+        timing=wall_timing if is_real and workers >= request.shape.width else "modelled",
+        wall_timing=wall_timing,
+        burn_rate=folder.burn_rate(machine, cpu, measure_burn_rate) if burns else 0.0,
     )

@@ -8,6 +8,7 @@ from globopt.backends.costs import Cost
 from globopt.engine.limits import Limits
 from globopt.problems.base import ProblemSet
 from globopt.problems.targets import Target
+from globopt.shape import Shape
 from globopt.solvers.base import Solver
 
 
@@ -21,6 +22,7 @@ class Request:
     limits: Limits
     count: int
     """How many of the first problems to solve. A run with more takes over their results."""
+    keep_trials: bool = False
 
     @property
     def parts(self) -> dict[str, Solver | ProblemSet | Backend | Cost | Target]:
@@ -35,12 +37,21 @@ class Request:
             settings[group] = part.name
             options = part.model_dump(mode="json")
             settings |= {f"{group}.{option}": value for option, value in options.items()}
-        return settings | self.limits.model_dump()
+        kept = {"keep_trials": True} if self.keep_trials else {}
+        return settings | self.limits.model_dump() | kept
+
+    @property
+    def shape(self) -> Shape:
+        return self.solver.shape(self.limits.p)
+
+    def workers(self) -> int:
+        return self.backend.workers(self.shape, waits=self.cost.waits)
 
     @property
     def label(self) -> str:
         return f"{self.solver.name}, {self.problem.title}, {self.backend.name}, p = {self.limits.p}"
 
     def baseline(self) -> Self:
-        """The run that this one's speedups are against: the same but for p."""
-        return replace(self, limits=self.limits.model_copy(update={"p": 1}))
+        """The run that this one's speedups are against: the same but for its parallelism."""
+        limits = self.limits.model_copy(update={"p": 1})
+        return replace(self, solver=self.solver.sequential(), limits=limits)

@@ -3,11 +3,15 @@
 from abc import ABC, abstractmethod
 from dataclasses import dataclass
 from enum import IntEnum
-from typing import ClassVar
+from typing import ClassVar, Self
 
 from globopt.native.compiler import Routine
 from globopt.native.memory import Struct
 from globopt.settings import Part
+from globopt.shape import Shape
+
+# Solvers clamp values to this, which leaves room to divide a difference by the smallest length.
+LARGEST_VALUE = 1e280
 
 
 class Status(IntEnum):
@@ -43,15 +47,24 @@ class Task:
     stops_itself: bool
     """False when a benchmark's target is to end the search."""
 
+    def accuracy(self, eps: float | None, default: float) -> float:
+        """A user's eps always holds. The default gives way to a target."""
+        if eps is not None:
+            return eps
+        return default if self.stops_itself else 0.0
+
 
 class Search(ABC):
-    """The running state of a compiled solver on one problem.
+    """The running state of a compiled solver.
 
-    `ask(state, points, limit) -> count` writes up to `limit` points of the unit cube, row by row.
-    A count of zero ends the search.
+    `ask(state, points, limit, slot) -> count` writes up to `limit` points of the unit cube, row by
+    row. A count of zero says that it has none.
 
-    `tell(state, values, count) -> Status` takes their values, with NaN for any that is not
-    finite. It answers `RUNNING`, `ACCURACY`, or `NEEDS_ROOM` to have `make_room` called.
+    `tell(state, values, count, slot) -> Status` takes their values, with NaN for any that is not
+    finite. It answers `RUNNING`, a reason to stop, or `NEEDS_ROOM` to have `make_room` called.
+
+    The points take the slots from `slot` on, of the p that there are. It is zero unless the search
+    is asynchronous, when some slots are asked and told while others are still out.
     """
 
     ask: ClassVar[Routine]
@@ -59,13 +72,50 @@ class Search(ABC):
     state: Struct
 
     @abstractmethod
-    def make_room(self) -> None:
+    def begin(self) -> None:
+        """Forget all trials and keep the memory. Called before each problem, the first too."""
+
+    def make_room(self) -> None:  # noqa: B027 - a search may need none
         """Allocate what the next iteration needs, which compiled code cannot do."""
 
 
+@dataclass(frozen=True)
+class Level:
+    """A search over the next `variables`, with `p` of its points under way at once.
+
+    The value at a point is the minimum that the level below finds there. At the last level it is
+    the objective's, and that level is never asynchronous.
+    """
+
+    solver: "Searcher"
+    variables: int
+    p: int
+    asynchronous: bool = False
+
+
 class Solver(Part):
+    @abstractmethod
+    def levels(self, dimension: int, p: int) -> list[Level]:
+        """Raises `UnsuitableError` if the method cannot search this many variables."""
+
+    def shape(self, p: int) -> Shape:
+        """The workers that its levels can keep busy."""
+        return Shape(batch=p)
+
+    def sequential(self) -> Self:
+        """The same method with no parallelism but p."""
+        return self
+
+
+class Searcher(Solver):
+    """A solver that is one search."""
+
     def check(self, dimension: int) -> None:
         """Raise `UnsuitableError` if the method cannot search this many variables."""
+
+    def levels(self, dimension: int, p: int) -> list[Level]:
+        self.check(dimension)
+        return [Level(self, dimension, p)]
 
     @abstractmethod
     def start(self, task: Task) -> Search: ...

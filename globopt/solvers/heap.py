@@ -16,6 +16,10 @@ _CHILDREN = 4
 _SKIPPED = _CHILDREN - 1
 
 
+# The memory of a heap that holds item 0 alone.
+ITEM_ZERO = bytes((_SKIPPED + 1) * _NODE_BYTES)
+
+
 def bytes_for(size: int) -> int:
     return (_SKIPPED + size + _CHILDREN) * _NODE_BYTES
 
@@ -35,14 +39,15 @@ def push(heap: Address, size: int, priority: float, item: int) -> None:
 
 
 @kernel
-def peek(heap: Address) -> int:
-    return int(_node(heap, 0).item)
+def item_at(heap: Address, place: int) -> int:
+    """Place 0 is the top."""
+    return int(_node(heap, place).item)
 
 
 @kernel
 def pop(heap: Address, size: int) -> int:
     """Take the item of highest priority from a heap that holds `size` pairs."""
-    top = peek(heap)
+    top = item_at(heap, 0)
     last = _node(heap, size - 1)
     _sink(heap, size - 1, 0, last.priority, last.item)
     return top

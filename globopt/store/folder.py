@@ -13,12 +13,14 @@ from globopt.files import file_name_from, prepare_folder, write_atomically
 from globopt.store.records import (
     DamagedFileError,
     Failure,
+    Manifest,
     NewerFormatError,
     Provenance,
     Result,
     Run,
     Sitting,
     decode,
+    decode_manifest,
     digest,
     encode,
 )
@@ -62,6 +64,17 @@ class ResultsFolder:
         words = "{solver}-{problem}-p{p}".format_map(run.settings)
         name = f"{file_name_from(words)}.{run.id}.{secrets.token_hex(4)}.json"
         return Writer(self._runs / name, Sitting(run, provenance))
+
+    def save_manifest(self, name: str, manifest: Manifest) -> None:
+        (self.path / "experiments").mkdir(exist_ok=True)
+        write_atomically(self.path / "experiments" / f"{name}.json", encode(manifest))
+
+    def manifests(self) -> Iterator[tuple[str, Manifest]]:
+        for path in sorted(self.path.glob("experiments/[!.]*.json")):
+            try:
+                yield path.stem, decode_manifest(path.read_bytes())
+            except (DamagedFileError, NewerFormatError) as error:
+                self._notify(f"{path} {error}, and is left out: run its experiment again.")
 
     def burn_rate(self, machine: str, cpu: str, measure: Callable[[], float]) -> float:
         """Measured once for a machine, so that every run on it burns the same amount."""

@@ -76,29 +76,34 @@ def finished(frame: pd.DataFrame) -> pd.DataFrame:
 
 def _rows(sitting: Sitting) -> Iterable[dict[str, Any]]:
     run, provenance = sitting.run, sitting.provenance
-    wall_timing = "emulated" if run.trials_sleep else "measured"
-    has_a_worker_each = run.workers >= run.settings["p"]
     version = digest([run.code, run.burn_rate])
+
+    def series_of(settings: dict[str, Any]) -> str:
+        return digest([{**settings, "p": None}, version, run.machine, run.cpu, run.device])
+
     shared = {
         **run.settings,
-        "timing": wall_timing if has_a_worker_each else "modelled",
-        "wall_timing": wall_timing,
+        "timing": run.timing,
+        "wall_timing": run.wall_timing,
+        "width": run.width,
         "workers": run.workers,
         "title": run.title,
         "class_size": run.class_size,
         "settings": json.dumps(run.settings),
         "run": run.id,
-        "series": digest([{**run.settings, "p": None}, version, run.machine, run.cpu]),
+        "series": series_of(run.settings),
+        "baseline": series_of(run.settings | run.baseline),
         "version": version,
         "machine": run.machine,
         "cpu": run.cpu,
+        "device": run.device,
         "cores": provenance.cores,
         "system": provenance.system,
         "commit": provenance.commit,
         "packages": ", ".join(f"{name} {number}" for name, number in provenance.packages.items()),
     }
     for result in sitting.results:
-        seconds = result.wall_seconds if has_a_worker_each else result.critical_seconds
+        seconds = result.critical_seconds if run.timing == "modelled" else result.wall_seconds
         yield {**shared, **vars(result), "seconds": seconds}
     for failure in sitting.failures:
         yield {**shared, **vars(failure)}

@@ -2,6 +2,8 @@
 
 import hashlib
 import json
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import asdict, dataclass, field
 from functools import cached_property
 from typing import Any
@@ -23,13 +25,19 @@ class Run:
 
     settings: dict[str, Any]
     """Resolved, under their dotted config keys."""
+    baseline: dict[str, Any]
+    """The settings that differ in the run that its speedups are against."""
     title: str
     class_size: int
     code: str
     machine: str
     cpu: str
+    device: str | None
+    width: int
+    """The most trials under way at once: p, times the leaves of a tree."""
     workers: int
-    trials_sleep: bool
+    timing: str
+    wall_timing: str
     burn_rate: float
 
     @cached_property
@@ -60,6 +68,8 @@ class Result:
     """None if no trial was finite, since JSON has no NaN."""
     best_point: list[float]
     minimum: float | None
+    trace: dict[str, Any] | None = None
+    """With `keep_trials`: the `points`, the `bounds` and, for two variables, a `grid` of values."""
 
 
 @dataclass(frozen=True)
@@ -79,34 +89,60 @@ class Sitting:
     failures: list[Failure] = field(default_factory=list)
 
 
+@dataclass(frozen=True)
+class Manifest:
+    """Which runs stand behind the cells and figures of one reproduction."""
+
+    work: str
+    scale: str
+    command: str
+    runs: dict[str, str]
+    """Run ids, by their place in the work."""
+    counts: dict[str, int]
+    """How many problems of each run it takes."""
+    notes: list[str]
+
+
 def digest(content: Any) -> str:
     canonical = json.dumps(content, sort_keys=True, allow_nan=False)
     return hashlib.sha256(canonical.encode()).hexdigest()[:12]
 
 
-def encode(sitting: Sitting) -> bytes:
-    body = {
-        "run": asdict(sitting.run),
-        "provenance": vars(sitting.provenance),
-        "results": [vars(result) for result in sitting.results],
-        "failures": [vars(failure) for failure in sitting.failures],
-    }
+def encode(content: Sitting | Manifest) -> bytes:
+    body = json.loads(json.dumps(content, default=_fields_of, allow_nan=False))
     return json.dumps({"format": FORMAT, "checksum": digest(body), **body}).encode() + b"\n"
 
 
 def decode(content: bytes) -> Sitting:
+    with _body_of(content) as body:
+        return Sitting(
+            Run(**body["run"]),
+            Provenance(**body["provenance"]),
+            [Result(**result) for result in body["results"]],
+            [Failure(**failure) for failure in body["failures"]],
+        )
+
+
+def decode_manifest(content: bytes) -> Manifest:
+    with _body_of(content) as body:
+        return Manifest(**body)
+
+
+def _fields_of(record: Any) -> dict[str, Any]:
+    return {name: getattr(record, name) for name in record.__dataclass_fields__}
+
+
+@contextmanager
+def _body_of(content: bytes) -> Iterator[dict[str, Any]]:
+    """The checked content of a file. Whatever is amiss in it, or in building on it, is damage."""
     try:
         body = json.loads(content)
         version = body.pop("format")
         if version <= FORMAT:
             if body.pop("checksum") != digest(body):
                 raise ValueError("its checksum does not match")
-            return Sitting(
-                Run(**body["run"]),
-                Provenance(**body["provenance"]),
-                [Result(**result) for result in body["results"]],
-                [Failure(**failure) for failure in body["failures"]],
-            )
+            yield body
+            return
     except (ValueError, TypeError, KeyError, AttributeError, RecursionError) as error:
         raise DamagedFileError("is damaged") from error
     raise NewerFormatError(f"has format {version}, which needs a newer globopt")

@@ -39,6 +39,7 @@ def test_more_trials_than_cores_give_the_modelled_speedup():
         {"machine": "two"},
         {"cpu": "other"},
         {"code": "b"},
+        {"device": "gpu"},
         {"burn_rate": 2.0},
         {"settings": {"solver.r": 5}},
         {"settings": {"backend": "serial"}},
@@ -107,5 +108,14 @@ def test_old_code_stays_apart_until_all_its_runs_are_computed_again():
 
 
 def test_a_run_repeated_on_more_cores_replaces_the_first():
-    runs = sitting(1, [40]), sitting(4, [10]), sitting(4, [10], workers=4, day=2)
+    runs = sitting(1, [40]), sitting(4, [10]), sitting(4, [10], workers=4, timing="measured", day=2)
     assert list(speedups(prepared(*runs)).query("measure == 'time'").timing) == ["measured"]
+
+
+def test_a_tree_is_compared_with_one_leaf_of_one_trial():
+    def tree(p, iterations, pi):
+        fields = {"settings": {"solver.pi": pi}, "baseline": {"p": 1, "solver.pi": []}}
+        return sitting(p, [iterations], width=p * math.prod(pi), **fields)
+
+    ratios = in_iterations(tree(1, 60, []), tree(1, 30, [3]), tree(2, 12, [3]))
+    assert list(zip(ratios.width, ratios.speedup, strict=True)) == [(3, 2), (6, 5)]

@@ -11,23 +11,15 @@ from globopt.backends.base import available_cores
 from globopt.backends.costs import Burn, Sleep, Work, measure_burn_rate
 from globopt.backends.threads import Threads
 from globopt.problems import gkls
-from globopt.problems.base import Problem
 from globopt.problems.targets import Box
+from globopt.shape import Shape
 from tests.support.commands import PATIENCE, wait_until, workers_of
-from tests.support.searches import BACKENDS, benchmark_run
+from tests.support.searches import LOCAL_BACKENDS, benchmark_run, counts, in_python
 
 SQUARE = [(-1, 1), (-1, 1)]
 
 
-def in_python(problem):
-    return Problem(lambda x: problem(x), problem.bounds, problem.minimizer, -1, problem.accuracy)
-
-
-def counts(outcome):
-    return outcome.trials, outcome.iterations, outcome.best_value, list(outcome.best_point)
-
-
-@pytest.mark.parametrize("backend", BACKENDS)
+@pytest.mark.parametrize("backend", LOCAL_BACKENDS)
 @pytest.mark.parametrize(("p", "workers"), [(2, 2), (7, 3)])
 @pytest.mark.parametrize("form", [lambda problem: problem, in_python], ids=["compiled", "python"])
 def test_every_backend_finds_the_same_in_as_many_trials(backend, p, workers, form):
@@ -46,7 +38,7 @@ def test_every_backend_tries_the_same_points(tmp_path):
         globopt.minimize(logging, SQUARE, p=3, backend=backend, eps=0, budget=400)
         return sorted((tmp_path / backend).read_text().splitlines())
 
-    first, *others = map(tried_on, BACKENDS)
+    first, *others = map(tried_on, [*LOCAL_BACKENDS, "mpi", "virtual"])
     assert len(first) == 400
     assert all(other == first for other in others)
 
@@ -58,7 +50,7 @@ def test_the_crew_loses_no_trial_in_many_quick_batches(p, workers):
     assert counts(outcome) == counts(benchmark_run(gkls(5), **options))
 
 
-@pytest.mark.parametrize("backend", ["threads", "processes"])
+@pytest.mark.parametrize("backend", ["threads", "processes", "mpi"])
 def test_the_trials_of_an_iteration_run_at_once(backend, tmp_path):
     def meeting(x):
         """The second and third trials each wait until the other has begun."""
@@ -72,14 +64,14 @@ def test_the_trials_of_an_iteration_run_at_once(backend, tmp_path):
     assert globopt.minimize(meeting, [(0, 1)], p=2, backend=backend, budget=3).nfev == 3
 
 
-@pytest.mark.parametrize("backend", BACKENDS)
+@pytest.mark.parametrize("backend", LOCAL_BACKENDS)
 @pytest.mark.parametrize("work", [Work(burn_steps=100), Work(sleep_seconds=1e-5)])
 def test_a_cost_changes_no_value(backend, work):
     outcome = benchmark_run(gkls(2), Box(), backend=backend, p=2, workers=2, work=work)
     assert counts(outcome) == counts(benchmark_run(gkls(2), Box(), p=2))
 
 
-@pytest.mark.parametrize("backend", BACKENDS)
+@pytest.mark.parametrize("backend", LOCAL_BACKENDS)
 @pytest.mark.parametrize("form", [lambda problem: problem, in_python], ids=["compiled", "python"])
 def test_the_critical_path_has_one_trial_an_iteration(backend, form):
     # Only lower bounds, which a sleep guarantees on a machine however slow.
@@ -110,10 +102,11 @@ def test_burning_takes_the_processor_and_sleeping_does_not(form):
 
 def test_only_trials_that_wait_get_more_workers_than_cores():
     p = available_cores() + 1
-    assert (Threads().workers(p, waits=False), Threads().workers(p, waits=True)) == (p - 1, p)
+    assert [Threads().workers(Shape(batch=p), waits=waits) for waits in (False, True)] == [p - 1, p]
+    assert [Threads().workers(Shape((p,)), waits=waits) for waits in (False, True)] == [1, p]
 
 
-@pytest.mark.parametrize("backend", BACKENDS)
+@pytest.mark.parametrize("backend", LOCAL_BACKENDS)
 def test_no_worker_or_pipe_is_left_behind(backend):
     def held():
         ours = [thread for thread in threading.enumerate() if thread.name.startswith("globopt")]

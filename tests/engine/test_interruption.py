@@ -9,7 +9,7 @@ import pytest
 from globopt.backends.costs import Work
 from globopt.problems import gkls
 from globopt.problems.base import Problem
-from tests.support.searches import BACKENDS, benchmark_run
+from tests.support.searches import LOCAL_BACKENDS, benchmark_run
 
 
 def interrupted(problem, **options):
@@ -23,19 +23,28 @@ def interrupted(problem, **options):
         timer.cancel()
 
 
-@pytest.mark.parametrize("backend", BACKENDS)
+@pytest.mark.parametrize("backend", LOCAL_BACKENDS)
 def test_ctrl_c_ends_a_compiled_loop_of_short_trials(backend):
     options = {"eps": 0, "budget": 10**9, "work": Work(burn_steps=10_000)}
     interrupted(gkls(5), backend=backend, p=2, workers=2, **options)
 
 
-@pytest.mark.parametrize("backend", BACKENDS)
-@pytest.mark.parametrize("work", [Work(burn_steps=10**14), Work(sleep_seconds=86_400)])
+@pytest.mark.parametrize("backend", LOCAL_BACKENDS)
+@pytest.mark.parametrize("work", [Work(10**14, 0, 1e5), Work(0, 86_400, 86_400)])
 def test_ctrl_c_ends_a_long_compiled_trial(backend, work):
     interrupted(gkls(2), backend=backend, p=2, workers=2, work=work)
 
 
-@pytest.mark.parametrize("backend", BACKENDS)
+@pytest.mark.parametrize("options", [{"method": "direct"}, {"method": "nested", "pi": 30}], ids=str)
+def test_ctrl_c_ends_the_other_methods(options):
+    interrupted(gkls(5), eps=0, budget=10**9, work=Work(burn_steps=10_000), **options)
+
+
+def test_ctrl_c_ends_a_long_trial_on_a_device(opencl):
+    interrupted(gkls(2), backend="opencl", p=2, workers=2, work=Work(10**14, 0, 1e5))
+
+
+@pytest.mark.parametrize("backend", LOCAL_BACKENDS)
 def test_ctrl_c_ends_a_long_python_trial(backend):
     problem = Problem(lambda x: 0.0, [(0, 1)])
     # The pool's thread cannot be stopped, so it is given a wait that the test can end.

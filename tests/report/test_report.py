@@ -13,8 +13,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 from markdown_it import MarkdownIt
 
+from globopt.report.benchmark import write_report
 from globopt.report.table import Table
-from globopt.report.write import write_report
 from globopt.store.records import Failure
 from tests.support.stored import frame_of, sitting
 

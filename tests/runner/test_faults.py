@@ -109,7 +109,7 @@ def test_a_workers_death_ends_the_sweep_with_its_cause(globopt_command):
 
 def test_an_edit_to_a_callee_recompiles_and_recomputes(tmp_path, monkeypatch):
     monkeypatch.setenv("NUMBA_CACHE_DIR", str(tmp_path / "cache"))
-    for name in ("globopt", "conf"):
+    for name in ("globopt", "conf", "experiments"):
         shutil.copytree(CHECKOUT / name, tmp_path / name)
     copy = [sys.executable, shutil.copy(CHECKOUT / "run.py", tmp_path)]
 

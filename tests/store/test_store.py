@@ -9,6 +9,7 @@ from hypothesis import strategies as st
 import globopt
 from globopt.store.folder import ResultsFolder
 from globopt.store.records import FORMAT, DamagedFileError, Failure, decode, encode
+from tests.support.paths import EXAMPLE
 from tests.support.stored import frame_of, sitting
 
 SAMPLES = Path(__file__).parent / "samples"
@@ -32,10 +33,10 @@ def test_there_is_a_sample_of_every_format():
 def test_the_sample_of_format_1_opens_whole():
     frame = globopt.load_results(SAMPLES / "format_1", everything=True)
     stored = [json.loads(path.read_text()) for path in SAMPLES.glob("format_1/runs/*.json")]
-    assert len(frame) == sum(len(file["results"]) + len(file["failures"]) for file in stored) == 12
+    assert len(frame) == sum(len(file["results"]) + len(file["failures"]) for file in stored) > 20
     for file in stored:
         settings = file["run"]["settings"]
-        rows = frame[(frame.problem == settings["problem"]) & (frame.p == settings["p"])]
+        rows = frame[frame.settings == json.dumps(settings)]
         for record in [*file["results"], *file["failures"]]:
             row = rows.set_index("instance", drop=False).loc[record["instance"]]
             given = {k: v for k, v in (settings | record).items() if v is not None}
@@ -46,8 +47,9 @@ def test_the_sample_of_format_1_opens_whole():
 
 
 def test_the_sample_of_format_1_is_reported(globopt_command):
-    ended = globopt_command(f"report 'results_dir={SAMPLES / 'format_1'}'")
+    ended = globopt_command(f"report 'results_dir={SAMPLES / 'format_1'}' 'experiment={EXAMPLE}'")
     assert "| 4 | modelled |" in ended.text
+    assert "Our intervals hold" in Path("reports/my_paper-quick/report.md").read_text("utf-8")
     assert "ArithmeticError" in ended.text
 
 
@@ -120,18 +122,10 @@ def test_a_failure_gives_way_to_a_result_and_spoils_no_type(tmp_path):
     assert (len(frame), frame.trials.dtype.kind, frame.solved.dtype.kind) == (1, "i", "b")
 
 
-@pytest.mark.parametrize(
-    ("p", "fields", "timing", "share_of_wall_time"),
-    [
-        (2, {}, "measured", 1),
-        (4, {}, "modelled", 0.5),
-        (4, {"workers": 4, "trials_sleep": True}, "emulated", 1),
-        (4, {"workers": 1, "trials_sleep": True}, "modelled", 0.5),
-    ],
-)
-def test_timing_says_what_seconds_is(p, fields, timing, share_of_wall_time):
-    row = frame_of(sitting(p, [10], **fields)).iloc[0]
-    assert (row.timing, row.seconds / row.wall_seconds) == (timing, share_of_wall_time)
+@pytest.mark.parametrize(("timing", "share"), [("measured", 1), ("emulated", 1), ("modelled", 0.5)])
+def test_seconds_is_the_time_that_timing_names(timing, share):
+    row = frame_of(sitting(4, [10], timing=timing)).iloc[0]
+    assert row.seconds / row.wall_seconds == share
 
 
 def test_the_first_calibration_of_a_machine_stands(tmp_path):

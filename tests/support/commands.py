@@ -90,6 +90,15 @@ def workers_of(pid):
     return found
 
 
+def ranks_of(pid):
+    """The Python processes under an MPI launcher that this process is, or has started."""
+    found = []
+    for process in psutil.Process(pid).children(recursive=True):
+        with suppress(psutil.Error):
+            found += [process] if "PMI_RANK" in process.environ() else []
+    return sorted(found, key=lambda rank: int(rank.environ()["PMI_RANK"]))
+
+
 def is_gone(process):
     try:
         return process.status() == psutil.STATUS_ZOMBIE

@@ -1,5 +1,7 @@
 """Run searches below the command line, and name every solver and backend."""
 
+from dataclasses import replace
+
 import numpy as np
 
 import globopt
@@ -9,19 +11,31 @@ from globopt.engine.limits import Limits
 from globopt.engine.solve import solve
 from globopt.problems.box import Box
 from globopt.settings import find_part
-from globopt.solvers.agp import Agp
+from globopt.solvers.base import Solver
 from tests.support.paths import CHECKOUT
 
 SOLVERS = sorted(path.stem for path in (CHECKOUT / "conf" / "solver").glob("*.yaml"))
 BACKENDS = sorted(path.stem for path in (CHECKOUT / "conf" / "backend").glob("*.yaml"))
+# Those that start at once and take any objective. MPI and OpenCL have tests of their own.
+LOCAL_BACKENDS = ["serial", "threads", "processes"]
 
 
 def benchmark_run(problem, target=None, *, backend="serial", workers=1, work=None, p=1, **options):
     limits = Limits(p=p, budget=options.pop("budget", 10**6))
-    with find_part(Backend, backend)().start(p, workers) as team:
-        evaluator = team.evaluator(Objective(problem.function, work))
-        region = target.region(problem) if target else None
-        return solve(Agp(**options), evaluator, Box.checked(problem.bounds), limits, region)
+    solver = find_part(Solver, options.pop("method", "agp"))(**options)
+    backend = find_part(Backend, backend)() if isinstance(backend, str) else backend
+    shape = solver.shape(p)
+    with backend.start(shape, workers) as team:
+        objective, box = Objective(problem.function, work), Box.checked(problem.bounds)
+        return solve(solver, objective, box, limits, team, target and target.region(problem))
+
+
+def counts(outcome):
+    return outcome.trials, outcome.iterations, outcome.best_value, list(outcome.best_point)
+
+
+def in_python(problem):
+    return replace(problem, function=lambda x: problem(x))
 
 
 def trials_of(function, bounds, **options):

@@ -21,7 +21,9 @@ def sitting(p, iterations, *, day=1, unsolved=(), settings=None, **fields):
     run = {
         "settings": {**common, "p": p, "budget": 1000, "seed": 0, **(settings or {})},
         **{"title": "Set", "class_size": len(iterations), "code": "a", "machine": "one"},
-        **{"cpu": "cpu", "workers": min(p, 2), "trials_sleep": False, "burn_rate": 0.0},
+        **{"cpu": "cpu", "device": None, "baseline": {"p": 1}, "burn_rate": 0.0},
+        **{"width": p, "workers": min(p, 2), "wall_timing": "measured"},
+        "timing": "measured" if p <= 2 else "modelled",
     }
     results = [
         result(instance, count, p, day=day, solved=instance not in unsolved)

@@ -1,54 +1,45 @@
-"""Threads for Python objectives.
+"""Python threads, for Python objectives and for the children of a tree.
 
 `ThreadPoolExecutor` would hold up the interpreter's exit until its trials ended, even on Ctrl-C.
 """
 
 import threading
 from queue import SimpleQueue
+from typing import Any
 
-import numpy as np
+from globopt.backends.messaging import Channel
+from globopt.backends.servant import Job, Servant
 
-from globopt.backends.base import PythonEvaluator, divide, gather
-from globopt.backends.objective import Objective, Share
-
-_Order = tuple[int, Objective, np.ndarray]
+_Inbox = SimpleQueue[Job | tuple[Any, ...] | None]
 
 
-class Pool:
-    def __init__(self, workers: int) -> None:
-        self._workers = workers
-        self._orders: SimpleQueue[_Order | None] = SimpleQueue()
-        self._answers: SimpleQueue[tuple[int, Share | BaseException]] = SimpleQueue()
-        for _ in range(workers):
-            threading.Thread(target=self._serve, name="globopt-pool", daemon=True).start()
+class Pool(Channel):
+    """A slot's thread starts with its first message."""
 
-    def evaluator(self, objective: Objective) -> PythonEvaluator:
-        objective.load_code()
+    def __init__(self) -> None:
+        super().__init__()
+        self._inboxes: dict[int, _Inbox] = {}
+        self._answers: SimpleQueue[tuple[int, Any]] = SimpleQueue()
 
-        def evaluate(points: np.ndarray, values: np.ndarray, count: int) -> float:
-            parts = divide(points, count, self._workers)
-            for place, rows in enumerate(parts):
-                self._orders.put((place, objective, rows))
-            # All are awaited before any error is raised, so that no trial outlives its search.
-            answers = dict(self._answers.get() for _ in parts)
-            return gather((_unless_raised(answers[place]) for place in range(len(parts))), values)
+    def send(self, slot: int, message: Job | tuple[Any, ...]) -> None:
+        if slot not in self._inboxes:
+            self._inboxes[slot] = SimpleQueue()
+            threading.Thread(target=self._serve, args=[slot], name="globopt", daemon=True).start()
+        self._inboxes[slot].put(message)
 
-        return evaluate
+    def receive(self) -> tuple[int, Any]:
+        return self._answers.get()
+
+    def abandon(self, error: BaseException) -> None:
+        # A thread cannot be stopped. Unless the user is waiting, no trial outlives its search.
+        if not isinstance(error, KeyboardInterrupt):
+            self.drain()
 
     def dismiss(self) -> None:
-        for _ in range(self._workers):
-            self._orders.put(None)
+        for inbox in self._inboxes.values():
+            inbox.put(None)
 
-    def _serve(self) -> None:
-        while order := self._orders.get():
-            place, objective, rows = order
-            try:
-                self._answers.put((place, objective.share(rows)))
-            except BaseException as error:
-                self._answers.put((place, error))
-
-
-def _unless_raised(answer: Share | BaseException) -> Share:
-    if isinstance(answer, BaseException):
-        raise answer
-    return answer
+    def _serve(self, slot: int) -> None:
+        with Servant() as servant:
+            for message in iter(self._inboxes[slot].get, None):
+                self._answers.put((slot, servant.answer(message)))

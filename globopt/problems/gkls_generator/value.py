@@ -1,6 +1,7 @@
 """The value of a GKLS function: a paraboloid with basins cut into it."""
 
 import math
+from pathlib import Path
 from typing import Literal, get_args
 
 import numpy as np
@@ -15,12 +16,14 @@ Kind = Literal["ND", "D", "D2"]
 # The data is a header, then a row for the vertex and for each basin.
 _SMOOTHNESS, _CURVATURE, _ROWS, _HEADER = range(4)
 _RADIUS, _VALUE, _CENTRE = range(3)
+_OPENCL_SOURCE = Path(__file__).with_suffix(".cl").read_text("utf-8")
 
 
 def gkls_function(landscape: Landscape, kind: Kind) -> CompiledFunction:
     rows = np.column_stack([landscape.radii, landscape.values, landscape.minimizers])
     header = [get_args(Kind).index(kind), landscape.curvature, len(rows)]
-    return CompiledFunction(_value, landscape.minimizers.shape[1], np.append(header, rows))
+    dimension = landscape.minimizers.shape[1]
+    return CompiledFunction(_value, dimension, np.append(header, rows), _OPENCL_SOURCE)
 
 
 @Routine

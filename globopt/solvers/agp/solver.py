@@ -8,29 +8,49 @@ from pydantic import Field
 
 from globopt.errors import UnsuitableError
 from globopt.native.memory import GrowingBuffer, Struct
+from globopt.shape import Shape
 from globopt.solvers import heap
 from globopt.solvers.agp import steps
 from globopt.solvers.agp.curve import MAX_CELL_BITS, MAX_DIMENSION
 from globopt.solvers.agp.position import END, START
 from globopt.solvers.agp.rules import INTERVAL
-from globopt.solvers.base import Search, Solver, Task
+from globopt.solvers.base import Level, Search, Searcher, Task
+from globopt.solvers.one_point import ONE_POINT
 
 _DEFAULT_EPS = 0.01
 _FLOAT_BITS = 52
 _FIRST_CAPACITY = 40_000
+_WHOLE_CURVE = np.array((*START, *END, math.nan, math.nan), INTERVAL).tobytes()
 
 
-class Agp(Solver):
+Reliability = Annotated[float, Field(gt=1, le=1e6)]
+Accuracy = Annotated[float, Field(ge=0)]
+Depth = Annotated[int, Field(ge=2, le=_FLOAT_BITS)]
+
+
+class Agp(Searcher):
     name = "agp"
 
-    r: Annotated[float, Field(gt=1, le=1e6)] = 4.5
+    r: Reliability = 4.5
     """Reliability: how far the search overrates the steepest slope that it has seen."""
 
-    eps: Annotated[float, Field(ge=0)] | None = None
+    eps: Accuracy | None = None
     """Stop on picking an interval with Δ ≤ eps. None is 0.01, or 0 when there is a target."""
 
-    m: Annotated[int, Field(ge=2, le=_FLOAT_BITS)] = 10
+    m: Depth = 10
     """The curve's depth: trials lie on a grid of 2^m cells along each side."""
+
+    asynchronous: bool = False
+    """A worker that finishes gets a new point at once, from an interval that no other is in."""
+
+    def levels(self, dimension: int, p: int) -> list[Level]:
+        if not self.shape(p).branches:
+            return super().levels(dimension, p)
+        self.check(dimension)
+        return [Level(self, dimension, p, asynchronous=True), ONE_POINT]
+
+    def shape(self, p: int) -> Shape:
+        return Shape((p,)) if self.asynchronous and p > 1 else Shape(batch=p)
 
     def check(self, dimension: int) -> None:
         if dimension > MAX_DIMENSION:
@@ -50,8 +70,6 @@ class _AgpSearch(Search):
     tell = steps.tell
 
     def __init__(self, settings: Agp, task: Task) -> None:
-        default_eps = _DEFAULT_EPS if task.stops_itself else 0.0
-        eps = default_eps if settings.eps is None else settings.eps
         # One variable needs no curve: its cells are the floats themselves.
         cell_bits = _FLOAT_BITS if task.dimension == 1 else task.dimension * settings.m
         self.state = Struct(
@@ -60,17 +78,19 @@ class _AgpSearch(Search):
             depth=settings.m,
             p=task.p,
             reliability=settings.r,
-            accurate_length=min(eps, 1.0) ** task.dimension,
+            accurate_length=min(task.accuracy(settings.eps, _DEFAULT_EPS), 1.0) ** task.dimension,
             cell=2.0**-cell_bits,
             fits_a_float=cell_bits <= _FLOAT_BITS,
             splits=np.zeros(task.p, steps.SPLIT),
-            count=1,
-            queued=1,  # fresh memory is zeros, which is a heap that holds interval 0
         )
-        whole_curve = np.array((*START, *END, math.nan, math.nan), INTERVAL)
-        self._intervals = GrowingBuffer(whole_curve.tobytes())
-        self._queue = GrowingBuffer()
+        self._intervals, self._queue = GrowingBuffer(), GrowingBuffer()
         self.make_room()
+
+    def begin(self) -> None:
+        self._intervals.start_with(_WHOLE_CURVE)
+        self._queue.start_with(heap.ITEM_ZERO)
+        self.state["count"] = self.state["queued"] = 1
+        self.state.clear("slope", "origin", "worst", "has_origin", "has_gaps", "is_accurate")
 
     def make_room(self) -> None:
         capacity = max(2 * (self.state["count"] + self.state["p"]), _FIRST_CAPACITY)

@@ -8,7 +8,7 @@ from globopt.native.memory import ADDRESS, DOUBLE, INTEGER, layout
 from globopt.solvers import heap
 from globopt.solvers.agp import curve, position, rules
 from globopt.solvers.agp.rules import INTERVAL
-from globopt.solvers.base import Status
+from globopt.solvers.base import LARGEST_VALUE, Status
 
 STATE = layout(
     dimension=INTEGER,
@@ -31,17 +31,14 @@ STATE = layout(
     queued=INTEGER,
     splits=ADDRESS,
 )
-# One trial of the iteration under way: its interval, its position, and Δ on either side.
+# A trial under way, whose interval is out of the queue: its position, and Δ on either side.
 SPLIT = layout(number=INTEGER, high=INTEGER, low=INTEGER, left_delta=DOUBLE, right_delta=DOUBLE)
 
 _INTERVAL_BYTES, _SPLIT_BYTES = INTERVAL.itemsize, SPLIT.itemsize
-_RETIRED = -1
-# Leaves room to divide a difference of values by the smallest Δ.
-_LARGEST_VALUE = 1e280
 
 
 @Routine
-def ask(address: Address, points: Address, limit: int) -> int:
+def ask(address: Address, points: Address, limit: int, slot: int) -> int:
     """Steps 4 and 5: a new point in each of the `limit` intervals of highest characteristic."""
     state = record_at(address, STATE)
     count = 0
@@ -51,35 +48,33 @@ def ask(address: Address, points: Address, limit: int) -> int:
         length = rules.length_of(interval)
         if length <= state.accurate_length:
             state.is_accurate = True
-        if length <= state.cell:  # it can give no new point
-            interval.start_high = _RETIRED
+        if length <= state.cell:  # it can give no new point, and is retired
             continue
         start, end = rules.ends_of(interval)
         shift = rules.shift_of(interval, state.slope, state.reliability, state.dimension)
         x = position.off_centre(start, end, shift, state.fits_a_float)
         point = doubles_at(points + 8 * count * state.dimension)
         curve.write_point(x, state.dimension, state.depth, point)
-        split = _split(state, count)
+        split = _split(state, slot + count)
         split.number, split.high, split.low = number, x[0], x[1]
         count += 1
     return count
 
 
 @Routine
-def tell(address: Address, values: Address, count: int) -> int:
+def tell(address: Address, values: Address, count: int, slot: int) -> int:
     """Steps 1 to 3: split the chosen intervals at their trials, update μ, and rank the parts."""
     state = record_at(address, STATE)
     old_slope, old_worst, first_new = state.slope, state.worst, state.count
     for trial in range(count):
-        _insert(state, _split(state, trial), _noted(state, doubles_at(values)[trial]))
+        _insert(state, _split(state, slot + trial), _noted(state, doubles_at(values)[trial]))
 
     if state.slope > old_slope or (state.has_gaps and state.worst != old_worst):
-        _rank_all(state)
-    else:
-        for trial in range(count):
-            split = _split(state, trial)
-            _enqueue(state, split.number, split.left_delta)
-            _enqueue(state, first_new + trial, split.right_delta)
+        _rank_anew(state)
+    for trial in range(count):
+        split = _split(state, slot + trial)
+        _enqueue(state, split.number, split.left_delta)
+        _enqueue(state, first_new + trial, split.right_delta)
 
     if state.is_accurate:
         return Status.ACCURACY.value
@@ -94,8 +89,8 @@ def _interval(state: Record, number: int) -> Record:
 
 
 @kernel
-def _split(state: Record, trial: int) -> Record:
-    return record_at(state.splits + trial * _SPLIT_BYTES, SPLIT)
+def _split(state: Record, slot: int) -> Record:
+    return record_at(state.splits + slot * _SPLIT_BYTES, SPLIT)
 
 
 @kernel
@@ -103,7 +98,7 @@ def _take_best(state: Record) -> int:
     number = heap.pop(state.queue, state.queued)
     state.queued -= 1
     # Most likely the next to be split, and seldom still in the cache.
-    runner_up = state.intervals + heap.peek(state.queue) * _INTERVAL_BYTES
+    runner_up = state.intervals + heap.item_at(state.queue, 0) * _INTERVAL_BYTES
     prefetch(runner_up)
     prefetch(runner_up + _INTERVAL_BYTES - 1)
     return number
@@ -115,7 +110,7 @@ def _noted(state: Record, value: float) -> float:
     if math.isnan(value):
         state.has_gaps = True
         return value
-    value = max(-_LARGEST_VALUE, min(value, _LARGEST_VALUE))
+    value = max(-LARGEST_VALUE, min(value, LARGEST_VALUE))
     if not state.has_origin:
         state.has_origin = True
         state.origin = state.worst = value
@@ -152,12 +147,10 @@ def _enqueue(state: Record, number: int, delta: float) -> None:
 
 
 @kernel
-def _rank_all(state: Record) -> None:
-    state.queued = 0
-    for number in range(state.count):
+def _rank_anew(state: Record) -> None:
+    for place in range(state.queued):
+        number = heap.item_at(state.queue, place)
         interval = _interval(state, number)
-        if interval.start_high != _RETIRED:
-            priority = _characteristic(state, interval, rules.delta_of(interval, state.dimension))
-            heap.put(state.queue, state.queued, priority, number)
-            state.queued += 1
+        priority = _characteristic(state, interval, rules.delta_of(interval, state.dimension))
+        heap.put(state.queue, place, priority, number)
     heap.restore(state.queue, state.queued)

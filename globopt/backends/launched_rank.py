@@ -1,0 +1,68 @@
+"""The program of a rank that globopt has launched: `python -m ... SOCKET RANKS`."""
+
+import os
+import pickle
+import sys
+from collections.abc import Callable
+from dataclasses import dataclass
+from multiprocessing.connection import Client, Connection
+from typing import Any
+
+from globopt.backends.servant import exit_on_hangup, pickled_error
+from globopt.backends.world import world
+from globopt.errors import UnsuitableError
+
+
+@dataclass(frozen=True)
+class Mission:
+    """One search for rank 0 to lead. It is answered with its result or its error."""
+
+    start_team: Callable[[], Any]
+    search: Callable[[Any, Any], Any]
+    is_observed: bool
+
+
+@dataclass(frozen=True)
+class Progress:
+    """Sent after each iteration of an observed search, and answered with whether to stop."""
+
+    outcome: Any
+
+
+def main(address: str, ranks: int) -> None:
+    # So that unconnected ranks are noticed under any launcher.
+    os.environ["PMI_SIZE"] = os.environ.get("PMI_SIZE", str(ranks))
+    try:
+        job = world()
+    except UnsuitableError as error:
+        refusal = Client(address)  # each rank is on its own, and the first to call is heard
+        refusal.send_bytes(pickle.dumps(error))
+        refusal.poll(None)
+        return
+    job.run(lambda: _lead(Client(address)))
+
+
+def _lead(pipe: Connection) -> None:
+    def observe(outcome: Any) -> bool:
+        pipe.send_bytes(pickle.dumps(Progress(outcome)))
+        return bool(pickle.loads(pipe.recv_bytes()))
+
+    exit_on_hangup(pipe, status=1)
+    pipe.send_bytes(pickle.dumps(None))
+    while True:
+        try:
+            if (mission := pickle.loads(pipe.recv_bytes())) is None:
+                return
+            with mission.start_team() as team:
+                result = team.lead(mission.search, observe if mission.is_observed else None)
+            answer = pickle.dumps(result)
+        except BaseException as error:
+            answer = pickled_error(error)
+        pipe.send_bytes(answer)
+
+
+if __name__ == "__main__":
+    # By its own name, so that the classes above are pickled as the parent knows them.
+    from globopt.backends import launched_rank
+
+    launched_rank.main(sys.argv[1], int(sys.argv[2]))

@@ -1,0 +1,172 @@
+"""Ranks that globopt launches itself, for a program that was started without `mpiexec`.
+
+This process stays outside MPI and hands each search to rank 0 over a socket. So it outlives a rank
+that dies, and can say why.
+"""
+
+import os
+import pickle
+import re
+import shutil
+import signal
+import socket
+import subprocess
+import sys
+import sysconfig
+import tempfile
+import threading
+from collections.abc import Callable
+from contextlib import suppress
+from importlib.util import find_spec
+from multiprocessing.connection import Connection
+from pathlib import Path
+from typing import IO, Any
+
+from globopt.backends import launched_rank
+from globopt.backends.base import Evaluator, Team
+from globopt.backends.launched_rank import Mission, Progress
+from globopt.backends.objective import Objective
+from globopt.backends.servant import pickled
+from globopt.backends.world import NO_MPI
+from globopt.errors import UnsuitableError, WorkerDiedError
+
+# Open MPI would refuse more ranks than cores, and tie all of a rank's threads to one core.
+_OPEN_MPI = {
+    "OMPI_MCA_rmaps_base_oversubscribe": "1",
+    "OMPI_MCA_hwloc_base_binding_policy": "none",
+    "PRTE_MCA_rmaps_default_mapping_policy": ":oversubscribe",
+    "PRTE_MCA_hwloc_default_binding_policy": "none",
+}
+# What MPICH's launcher prints when a rank dies. The error says the same in a line.
+_BANNER = re.compile(r"={20}|=   [A-Z]|YOUR APPLICATION|This typically|Please see the FAQ|$")
+_LOOK_SECONDS, _EXIT_SECONDS = 0.2, 5.0
+
+
+def find_mpiexec() -> str:
+    chosen = os.environ.get("GLOBOPT_MPIEXEC")
+    # This environment's own comes first: it belongs to the library that mpi4py will load.
+    path = os.pathsep.join([sysconfig.get_path("scripts"), os.environ.get("PATH", "")])
+    found = shutil.which(chosen or "mpiexec", path=path)
+    if chosen and not found:
+        raise UnsuitableError(f"GLOBOPT_MPIEXEC is {chosen}, which is no program: correct it.")
+    if not found or not find_spec("mpi4py"):
+        raise UnsuitableError(NO_MPI)
+    return found
+
+
+class LaunchedTeam(Team):
+    def __init__(self, ranks: int, start_team: Callable[[], Team]) -> None:
+        self._ranks, self._start_team = ranks, start_team
+        self._job: _Job | None = _Job(ranks)
+
+    def evaluator(self, objective: Objective) -> Evaluator:
+        raise NotImplementedError("The search runs on rank 0, with the team that is there.")
+
+    def lead(self, search: Callable[[Team, Any], Any], observer: Any) -> Any:
+        mission = pickled(Mission(self._start_team, search, is_observed=observer is not None))
+        job = self._job = self._job or _Job(self._ranks)
+        try:
+            answer = job.ask(mission)
+            while isinstance(answer, Progress):
+                answer = job.ask(pickle.dumps(observer(answer.outcome)))
+            if isinstance(answer, BaseException):
+                raise answer
+        except BaseException:
+            self._job = None
+            job.end(gently=False)  # other ranks may be deep in trials
+            raise
+        return answer
+
+    def close(self) -> None:
+        if self._job:
+            self._job.end(gently=True)
+
+
+class _Job:
+    def __init__(self, ranks: int) -> None:
+        self._is_muted = False
+        self._pipe: Connection | None = None
+        with tempfile.TemporaryDirectory() as folder, socket.socket(socket.AF_UNIX) as door:
+            address = str(Path(folder, "globopt"))
+            door.bind(address)
+            door.listen()
+            door.settimeout(_LOOK_SECONDS)
+            program = [sys.executable, "-u", "-m", launched_rank.__name__, address, str(ranks)]
+            self._mpiexec = subprocess.Popen(
+                [find_mpiexec(), "-n", str(ranks), *program],
+                env={**_OPEN_MPI, **os.environ, "PYTHONPATH": os.pathsep.join(sys.path)},
+                stdin=subprocess.DEVNULL,
+                stdout=subprocess.PIPE,
+                stderr=subprocess.PIPE,
+                text=True,
+                errors="replace",
+                start_new_session=True,  # Ctrl-C is this process's to handle
+            )
+            outputs = {self._mpiexec.stdout: sys.stdout, self._mpiexec.stderr: sys.stderr}
+            self._relays = [
+                threading.Thread(target=self._relay, args=pair, daemon=True)
+                for pair in outputs.items()
+            ]
+            for relay in self._relays:
+                relay.start()
+            try:
+                self._pipe = self._accept(door)
+                if refusal := self._receive():
+                    raise refusal
+            except BaseException:
+                self.end(gently=False)
+                raise
+
+    def ask(self, message: bytes) -> Any:
+        assert self._pipe
+        with suppress(ConnectionError):  # a death is reported when its answer is due
+            self._pipe.send_bytes(message)
+        return self._receive()
+
+    def end(self, *, gently: bool) -> None:
+        self._is_muted = not gently
+        if gently and self._pipe:
+            with suppress(ConnectionError, subprocess.TimeoutExpired):
+                self._pipe.send_bytes(pickle.dumps(None))
+                self._mpiexec.wait(_EXIT_SECONDS)
+        if self._pipe:
+            self._pipe.close()  # at which rank 0 exits, and the launcher kills the rest
+        else:
+            self._mpiexec.terminate()
+        try:
+            self._mpiexec.wait(_EXIT_SECONDS)
+        except subprocess.TimeoutExpired:
+            self._mpiexec.kill()
+            self._mpiexec.wait()
+        for relay in self._relays:
+            relay.join(_LOOK_SECONDS)
+
+    def _accept(self, door: socket.socket) -> Connection:
+        while self._mpiexec.poll() is None:
+            with suppress(TimeoutError):
+                return Connection(door.accept()[0].detach())
+        raise WorkerDiedError(
+            f"The MPI ranks did not start: {self._mpiexec.args[0]} ended with status "  # type: ignore[index]
+            f"{self._mpiexec.returncode}. Mend what it reports, or set GLOBOPT_MPIEXEC to another."
+        )
+
+    def _receive(self) -> Any:
+        assert self._pipe
+        with suppress(EOFError, ConnectionError):
+            while self._mpiexec.poll() is None or self._pipe.poll():
+                if self._pipe.poll(_LOOK_SECONDS):
+                    return pickle.loads(self._pipe.recv_bytes())
+        with suppress(subprocess.TimeoutExpired):
+            self._mpiexec.wait(_EXIT_SECONDS)
+        status = self._mpiexec.returncode or 0
+        name = signal.strsignal(status % 128) if 0 < status % 128 < 32 else None
+        raise WorkerDiedError(
+            f"An MPI rank died (status {status}{f', which as a signal is {name}' * bool(name)}). "
+            "The objective may have crashed or run out of memory: try it with the serial backend."
+        )
+
+    def _relay(self, source: IO[str], sink: IO[str]) -> None:
+        with source:
+            for line in source:
+                if not self._is_muted and not _BANNER.match(line):
+                    sink.write(line)

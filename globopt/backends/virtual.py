@@ -1,0 +1,76 @@
+"""The real search on a discrete-event clock: any number of workers, in the time of one."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from typing import Annotated
+
+from pydantic import Field
+
+from globopt.backends.base import Backend, Evaluator, Team
+from globopt.backends.children import Children, Node, SimulatedChildren
+from globopt.backends.objective import Objective
+from globopt.backends.serial import Alone
+from globopt.shape import Shape
+
+_Seconds = Annotated[float, Field(ge=0, le=86_400)]
+
+
+class Virtual(Backend):
+    """A trial takes `cost.seconds`. The defaults are measured: `docs/backends.md` says how."""
+
+    name = "virtual"
+    is_virtual = True
+
+    bookkeeping: Annotated[float, Field(gt=0, le=86_400)] = 3e-7
+    """The solver's own time for each point, which no other worker shares."""
+
+    handover: _Seconds = 1e-6
+    """To start a batch of trials on several workers and to see it end."""
+
+    latency: _Seconds = 2e-5
+    """For a message between a parent and a child, each way."""
+
+    slowdown: Annotated[float, Field(gt=0, le=1e6)] = 1.0
+    """How many times longer than `cost.seconds` a trial takes on a worker."""
+
+    capacity: Annotated[int, Field(ge=1)] | None = None
+    """How many workers can run at full speed. Any more share the cores evenly."""
+
+    def workers(self, shape: Shape, *, waits: bool) -> int:
+        return 1
+
+    def start(self, shape: Shape, workers: int) -> Team:
+        return self.team(shape, workers)  # the whole shape, however few the real workers
+
+    def team(self, shape: Shape, workers: int) -> Team:
+        return _VirtualTeam(self, shape)
+
+
+class _VirtualTeam(Alone):
+    def __init__(self, model: Virtual, shape: Shape) -> None:
+        self._model, self._shape = model, shape
+        self._batch_seconds = 0.0
+
+    def evaluator(self, objective: Objective) -> Evaluator:
+        model, shape = self._model, self._shape
+        crowding = max(1, shape.width / (model.capacity or shape.width))
+        trial = (objective.work.seconds if objective.work else 0) * model.slowdown * crowding
+        self._batch_seconds = trial + model.handover * (shape.batch > 1)
+        return super().evaluator(replace(objective, work=None))
+
+    def clock(self, critical_seconds: float, trials: int, iterations: int) -> float:
+        return iterations * self._batch_seconds + trials * self._model.bookkeeping
+
+    def children(self, count: int, build: Callable[[Team], Node]) -> Children:
+        # An only child runs in its parent's process, as on the real backends.
+        latency = self._model.latency * (count > 1)
+        return _VirtualChildren(build(self), latency, self._model.bookkeeping)
+
+
+class _VirtualChildren(SimulatedChildren):
+    def __init__(self, node: Node, latency: float, bookkeeping: float) -> None:
+        super().__init__(node)
+        self.latency, self._bookkeeping = latency, bookkeeping
+
+    def seconds_to_order(self) -> float:
+        return self._bookkeeping

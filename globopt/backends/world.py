@@ -1,0 +1,142 @@
+"""The ranks of an MPI job. Rank 0 runs the program, and the others serve it.
+
+It stands outside `mpi/` so that a rank can start without importing any compiled code.
+"""
+
+import math
+import os
+import pickle
+import platform
+import signal
+import sys
+import time
+import traceback
+from collections.abc import Callable, Collection
+from functools import cache
+from typing import Any, TypeVar
+
+import joblib
+
+from globopt.backends.servant import Servant, pickled_error
+from globopt.errors import UnsuitableError
+from globopt.launched import launched_ranks
+
+Result = TypeVar("Result")
+
+ORDER, ANSWER, RELEASE, FAREWELL = range(4)
+NO_MPI = (
+    'The mpi backend needs mpi4py and an MPI library: in the checkout, pip install ".[mpi]" '
+    'with a cluster\'s own MPI, or ".[mpich]" on a laptop.'
+)
+
+# MPI's own waits spin. A rank here spins only briefly, then sleeps for a small share of the time
+# that it has waited, which bounds both its use of a core and its delay.
+_SPIN_SECONDS, _SLEEP_SHARE, _LONGEST_SLEEP = 3e-4, 1 / 50, 0.01
+_FAREWELL_SECONDS = 2.0
+
+
+class World:
+    """Every rank must make it, and at the same point of the program."""
+
+    def __init__(self) -> None:
+        try:
+            from mpi4py import MPI
+        except (ImportError, RuntimeError) as error:  # the latter if it finds no library
+            raise UnsuitableError(NO_MPI) from error
+        self._mpi = MPI
+        self._ranks = MPI.COMM_WORLD.Dup()  # apart from any messages of the user's
+        self.rank, self.size = self._ranks.rank, self._ranks.size
+        if self.size < launched_ranks():
+            raise UnsuitableError(
+                f"The {launched_ranks()} ranks started unconnected. Use the mpiexec of the MPI "
+                "that mpi4py loads, or give srun its PMI, as with --mpi=pmi2."
+            )
+        # Ranks that may use the same cores count them once.
+        allowed = tuple(os.sched_getaffinity(0)) if sys.platform == "linux" else ()
+        own_cores = joblib.cpu_count(only_physical_cores=True)
+        self.cores: int = sum(
+            dict(self._ranks.allgather(((platform.node(), allowed), own_cores))).values()
+        )
+        self.is_led = False
+        self.unwanted_answers = 0
+        """Still due to this rank from a search that failed."""
+
+    def discard_unwanted_answers(self, patience: float = math.inf) -> None:
+        while self.unwanted_answers:
+            self.receive([ANSWER], patience)
+            self.unwanted_answers -= 1
+
+    def send(self, rank: int, tag: int, message: bytes) -> None:
+        self._ranks.Send([message, self._mpi.BYTE], rank, tag)
+
+    def receive(self, tags: Collection[int], patience: float = math.inf) -> tuple[int, int, bytes]:
+        """The sender, tag and content of the next message that has one of these tags."""
+        status, started = self._mpi.Status(), time.monotonic()
+        while True:
+            for tag in tags:
+                # Twice, since a probe that finds nothing is what makes MPI look for new messages.
+                if message := self._probe(tag, status) or self._probe(tag, status):
+                    content = bytearray(status.Get_count())
+                    message.Recv([content, self._mpi.BYTE])
+                    return status.source, tag, bytes(content)
+            waited = time.monotonic() - started
+            if waited > patience:
+                raise TimeoutError
+            if waited < _SPIN_SECONDS:
+                os.sched_yield()
+            else:
+                time.sleep(min(waited * _SLEEP_SHARE, _LONGEST_SLEEP))
+
+    def run(self, program: Callable[[], Result]) -> Result:
+        """Call `program` on rank 0 alone. Every rank returns what it does, or raises."""
+        if self.is_led:
+            return program()
+        if self.rank > 0:
+            return self._serve()  # type: ignore[no-any-return]
+        self.is_led = True
+        try:
+            result = program()
+        except BaseException as error:
+            self._release(pickled_error(error), error)
+            raise
+        self._release(pickle.dumps(result), None)
+        return result
+
+    def _probe(self, tag: int, status: Any) -> Any:
+        return self._ranks.Improbe(self._mpi.ANY_SOURCE, tag, status)
+
+    def _serve(self) -> Any:
+        # The launcher passes signals to all ranks. They are rank 0's to handle.
+        handlers = {n: signal.signal(n, signal.SIG_IGN) for n in (signal.SIGINT, signal.SIGTERM)}
+        with Servant() as servant:
+            sender, tag, message = self.receive([ORDER, RELEASE])
+            while tag == ORDER:
+                self.send(sender, ANSWER, servant.answer_pickled(message))
+                sender, tag, message = self.receive([ORDER, RELEASE])
+        self.discard_unwanted_answers()
+        self.send(0, FAREWELL, b"")
+        for number, handler in handlers.items():
+            signal.signal(number, handler)
+        result = pickle.loads(message)
+        if isinstance(result, BaseException):
+            raise result
+        return result
+
+    def _release(self, result: bytes, error: BaseException | None) -> None:
+        self.is_led = False
+        for rank in range(1, self.size):
+            self.send(rank, RELEASE, result)
+        try:
+            self.discard_unwanted_answers(_FAREWELL_SECONDS)
+            for _ in range(1, self.size):
+                self.receive([FAREWELL], _FAREWELL_SECONDS)
+        except TimeoutError:  # some rank is deep in a trial that no one wants
+            if error:
+                traceback.print_exception(error)
+            sys.stdout.flush()
+            self._ranks.Abort(1)
+
+
+@cache
+def world() -> World:
+    return World()

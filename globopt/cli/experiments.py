@@ -1,0 +1,91 @@
+"""From `experiment=` to the runs behind each of a work's tables and figures."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from functools import cache
+
+from globopt.cli import terminal
+from globopt.cli.arguments import Arguments
+from globopt.cli.compose import FOLDER_KEYS, Config, composer
+from globopt.cli.requests import to_request
+from globopt.errors import InputError, unknown_name
+from globopt.files import file_name_from
+from globopt.runner.plan import objection_to
+from globopt.runner.request import Request
+from globopt.store.records import digest
+from globopt.works.outline import TableOutline
+from globopt.works.work import Work, built_in_works, load_work
+
+# All else is the work's to set.
+_FOR_EVERY_RUN = ("problem.count", "budget", "seed")
+_OF_THE_COMMAND = ("experiment", "scale", *FOLDER_KEYS)
+
+
+@dataclass(frozen=True)
+class Experiment:
+    name: str
+    """Of its manifest and of its report's folder."""
+    work: Work
+    scale: str
+    requests: dict[str, Request]
+    """By their place in the work."""
+    notes: list[str]
+
+
+def experiments_of(configs: Sequence[Config], arguments: Arguments) -> list[Experiment]:
+    extra = []
+    for override in arguments.overrides:
+        key = override.partition("=")[0]
+        if key in _FOR_EVERY_RUN:
+            extra.append(override)
+        elif key not in _OF_THE_COMMAND:
+            raise InputError(
+                f"An experiment sets {key} itself. "
+                f"It takes only {', '.join(_OF_THE_COMMAND[1:] + _FOR_EVERY_RUN)}."
+            )
+    chosen = dict.fromkeys((str(config["experiment"]), str(config["scale"])) for config in configs)
+    works = [
+        (load_work(name, terminal.notify), scale)
+        for given, scale in chosen
+        for name in (built_in_works() if given == "all" else [given])
+    ]
+    with composer(arguments) as compose:
+        request_of = cache(lambda overrides: to_request(compose(overrides)))
+        return [_experiment(work, scale, extra, request_of) for work, scale in works]
+
+
+def _experiment(
+    work: Work, scale: str, extra: list[str], request_of: Callable[[tuple[str, ...]], Request]
+) -> Experiment:
+    outline = work.outline
+    if scale not in outline.scales:
+        raise unknown_name("scale", scale, outline.scales)
+
+    def request(place: str, overrides: list[str]) -> Request:
+        try:
+            return request_of(tuple(overrides))
+        except InputError as error:
+            raise InputError(f"In {work.name}, {place}: {error}") from error
+
+    def scaled(place: str, overrides: list[str]) -> Request:
+        return request(place, [*outline.scales[scale], *overrides, *extra])
+
+    requests = {name: request(name, figure.overrides) for name, figure in outline.figures.items()}
+    for name, table in outline.tables.items():
+        runs = table.runs(name, modelled=_needs_the_model(name, table, scaled))
+        requests |= {place: scaled(place, overrides) for place, overrides in runs}
+    name = file_name_from(f"{work.name}-{scale}")
+    if extra or not work.name.isascii():  # so that it replaces no other report
+        name += f"-{digest([work.name, extra])[:6]}"
+    notes = [f"Every table was run with {' '.join(extra)}."] if extra else []
+    return Experiment(name, work, scale, requests, notes)
+
+
+def _needs_the_model(
+    name: str, table: TableOutline, request: Callable[[str, list[str]], Request]
+) -> bool:
+    if not table.model:
+        return False
+    # The widest runs come last as a rule, and the first that does not fit settles it.
+    real = (request(*run) for run in reversed(list(table.runs(name, modelled=False))))
+    return any(objection_to(run) or run.workers() < run.shape.width for run in real)

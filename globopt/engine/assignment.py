@@ -1,0 +1,40 @@
+"""What one node of a search's tree has to do. It can be sent to another process."""
+
+from dataclasses import dataclass, replace
+from typing import Self
+
+import numpy as np
+
+from globopt.backends.objective import Objective
+from globopt.problems.box import Box
+from globopt.problems.targets import Region
+from globopt.solvers.base import Level, Search, Task
+
+
+@dataclass(frozen=True, eq=False)
+class Assignment:
+    levels: list[Level]
+    """Its own, then those below it."""
+    open_axes: np.ndarray
+    """The variables that no level above has fixed."""
+    objective: Objective
+    box: Box
+    target: Region | None
+    seed: int
+    stops_itself: bool
+
+    @property
+    def level(self) -> Level:
+        return self.levels[0]
+
+    @property
+    def axes(self) -> np.ndarray:
+        return self.open_axes[: self.level.variables]
+
+    def start_search(self) -> Search:
+        task = Task(self.level.variables, self.level.p, self.seed, self.stops_itself)
+        return self.level.solver.start(task)
+
+    def for_children(self) -> Self:
+        below = self.open_axes[self.level.variables :]
+        return replace(self, levels=self.levels[1:], open_axes=below, stops_itself=True)

@@ -1,0 +1,142 @@
+"""A search whose points are subproblems, which its children solve.
+
+It is the same code at every inner node of a tree, whether the children are threads, processes,
+MPI ranks or entries on a virtual clock. Asynchronous AGP is a branch whose children make one trial.
+"""
+
+import math
+import time
+from typing import NamedTuple
+
+import numpy as np
+
+from globopt.backends.children import Children
+from globopt.engine.assignment import Assignment
+from globopt.engine.loop import call_solver
+from globopt.engine.outcome import Observer, Outcome
+from globopt.native.memory import address_of
+from globopt.solvers.base import Status
+
+
+class _Order(NamedTuple):
+    allowance: int
+    """Trials set aside for it, so that children who never talk cannot overspend between them."""
+    iterations_before: int
+
+
+class Branch:
+    def __init__(
+        self, assignment: Assignment, children: Children, observer: Observer | None
+    ) -> None:
+        self._level, self._axes = assignment.level, assignment.axes
+        self._lower = assignment.box.lower[self._axes]
+        self._upper = assignment.box.upper[self._axes]
+        self._children, self._observer = children, observer
+        self._children_make_one_trial = len(assignment.open_axes) == len(self._axes)
+        self._search = search = assignment.start_search()
+        self._unit_points = np.zeros((self._level.p, len(self._axes)))
+        self._values = np.zeros(self._level.p)
+        self._asking = search.ask.address, search.state.address, address_of(self._unit_points)
+        self._telling = search.tell.address, search.state.address, address_of(self._values)
+        search.begin()
+        call_solver(*self._asking, 0, 0)  # compiles it
+
+    def __call__(self, point: np.ndarray, budget: int) -> Outcome:
+        """Search with the other variables fixed as in `point`."""
+        self._search.begin()
+        self._children.begin()
+        started = time.perf_counter()
+        self._point, self._unassigned = point, budget
+        self._idle = list(reversed(range(self._level.p)))
+        self._orders: dict[int, _Order] = {}
+        self._tally = _Tally(point)
+        status = Status.RUNNING
+        while True:
+            if status == Status.RUNNING:
+                self._hand_out()
+            if not self._orders:
+                break
+            # Once stopped, it still waits for the children at work, whose trials count.
+            verdict = self._take_back()
+            if status == Status.RUNNING or verdict == Status.TARGET:
+                status = verdict
+            is_stopped = self._observer and self._observer(self._outcome(status, started))
+            if is_stopped and status == Status.RUNNING:
+                status = Status.CALLBACK
+        if status == Status.RUNNING:
+            status = Status.EXHAUSTED if self._unassigned else Status.BUDGET
+        if status in (Status.ACCURACY, Status.EXHAUSTED) and self._tally.was_cut_short:
+            status = Status.BUDGET
+        return self._outcome(status, started)
+
+    def _hand_out(self) -> None:
+        while self._idle and self._unassigned:
+            limit = 1 if self._level.asynchronous else min(len(self._idle), self._unassigned)
+            count = call_solver(*self._asking, limit, self._idle[-1])
+            shares = self._unit_points[:count]
+            points = np.tile(self._point, (count, 1))
+            places = self._lower * (1 - shares) + self._upper * shares
+            points[:, self._axes] = np.minimum(np.maximum(places, self._lower), self._upper)
+            for point in points:
+                share = max(1, self._unassigned // len(self._idle))
+                order = _Order(
+                    1 if self._children_make_one_trial else share, self._tally.iterations
+                )
+                slot = self._idle.pop()
+                self._orders[slot] = order
+                self._unassigned -= order.allowance
+                self._children.submit(slot, point, order.allowance)
+            if not count or not self._level.asynchronous:
+                return
+
+    def _take_back(self) -> Status:
+        """Wait for one child, or for all if synchronous, and tell the search what they found."""
+        awaited = 1 if self._level.asynchronous else len(self._orders)
+        outcomes: dict[int, Outcome] = dict(self._children.collect() for _ in range(awaited))
+        slots = sorted(outcomes)  # not in order of arrival, which differs from run to run
+        for row, slot in enumerate(slots):
+            outcome, order = outcomes[slot], self._orders.pop(slot)
+            self._unassigned += order.allowance - outcome.trials
+            self._tally.add(outcome, order.iterations_before)
+            value = outcome.best_value
+            self._values[row] = value if math.isfinite(value) else math.nan
+        self._idle += reversed(slots)
+
+        status = Status(call_solver(*self._telling, awaited, slots[0]))
+        if status == Status.NEEDS_ROOM:
+            self._search.make_room()
+            status = Status.RUNNING
+        is_hit = any(outcome.status == Status.TARGET for outcome in outcomes.values())
+        return Status.TARGET if is_hit else status
+
+    def _outcome(self, status: Status, started: float) -> Outcome:
+        seconds, tally = time.perf_counter() - started, self._tally
+        return Outcome(
+            status=status,
+            best_point=tally.best_point.copy(),
+            best_value=tally.best_value,
+            trials=tally.trials,
+            iterations=tally.iterations,
+            nonfinite=tally.nonfinite,
+            wall_seconds=seconds,
+            critical_seconds=self._children.clock(seconds),
+        )
+
+
+class _Tally:
+    """The sum of the children's outcomes."""
+
+    def __init__(self, point: np.ndarray) -> None:
+        self.best_point, self.best_value = point, math.nan
+        self.trials = self.iterations = self.nonfinite = 0
+        self.was_cut_short = False
+
+    def add(self, outcome: Outcome, iterations_before: int) -> None:
+        value = outcome.best_value
+        is_better = math.isfinite(value) and not value >= self.best_value > -math.inf
+        if is_better or self.trials == 0:
+            self.best_point, self.best_value = outcome.best_point, value
+        self.trials += outcome.trials
+        self.nonfinite += outcome.nonfinite
+        self.iterations = max(self.iterations, iterations_before + outcome.iterations)
+        self.was_cut_short |= outcome.status == Status.BUDGET

@@ -1,0 +1,126 @@
+"""A search whose points are trials: the Python side of the compiled loop."""
+
+import time
+from collections.abc import Callable
+from functools import partial
+
+import numpy as np
+
+from globopt.backends.base import CompiledEvaluator, PythonEvaluator, Team
+from globopt.engine.assignment import Assignment
+from globopt.engine.interruptible import run_interruptibly
+from globopt.engine.loop import LOOP, exchange, run_fused
+from globopt.engine.outcome import Observer, Outcome
+from globopt.native.memory import Struct
+from globopt.solvers.base import Status
+
+# The compiled loop returns about this often, so that Python can act on a signal.
+_SLICE_SECONDS = 0.05
+
+
+class Leaf:
+    """It can solve many subproblems in turn. Making it compiles all that they need."""
+
+    def __init__(self, assignment: Assignment, team: Team, observer: Observer | None) -> None:
+        box, axes, p = assignment.box, assignment.axes, assignment.level.p
+        self._team, self._observer = team, observer
+        self._search = assignment.start_search()
+        self._points, self._values = np.zeros((p, box.dimension)), np.zeros(p)
+        self._best_point = np.zeros(box.dimension)
+        self._started = 0.0
+        self._slice = 1
+        self._loop = loop = Struct(
+            LOOP,
+            status=Status.NEEDS_ROOM,  # so the calls below compile and do nothing else
+            ask=self._search.ask.address,
+            tell=self._search.tell.address,
+            search=self._search.state,
+            dimension=box.dimension,
+            lower=box.lower,
+            upper=box.upper,
+            free_count=len(axes),
+            free_axes=axes,
+            p=p,
+            unit_points=np.zeros((p, len(axes))),
+            points=self._points,
+            values=self._values,
+            best_point=self._best_point,
+        )
+        if target := assignment.target:
+            loop["target_centre"], loop["target_radii"] = target.centre, target.radii
+            loop["target_is_round"] = target.is_round
+
+        evaluator = team.evaluator(assignment.objective)
+        self._run: Callable[[], Outcome]
+        if not isinstance(evaluator, CompiledEvaluator):
+            exchange(loop.address)
+            self._run = partial(self._clocked, partial(self._iterate_in_python, evaluator))
+            return
+        loop["evaluate"], loop["evaluator"] = evaluator.routine.address, evaluator.state
+        run_fused(loop.address, 0)
+        self._run = partial(self._clocked, self._iterate_compiled)
+        if p * evaluator.trial["seconds"] > _SLICE_SECONDS:  # one iteration outlasts a slice
+            self._run = partial(run_interruptibly, self._run, partial(self._cancel, evaluator))
+
+    def __call__(self, point: np.ndarray, budget: int) -> Outcome:
+        """Search with the other variables fixed as in `point`."""
+        self._points[:] = point
+        self._search.begin()
+        self._loop.clear("status", "pending", "trials", "iterations", "nonfinite", "queueing")
+        self._loop["budget"] = budget
+        return self._run()
+
+    def _cancel(self, evaluator: CompiledEvaluator) -> None:
+        self._loop["cancelled"] = True
+        evaluator.cancel()
+
+    def _clocked(self, iterate: Callable[[], None]) -> Outcome:
+        self._started = time.perf_counter()
+        while True:
+            iterate()
+            status = self._loop["status"]
+            if status == Status.NEEDS_ROOM:
+                self._search.make_room()
+                self._loop["status"] = Status.RUNNING
+            elif status != Status.RUNNING or self._loop["cancelled"]:
+                return self._outcome()
+
+    def _iterate_compiled(self) -> None:
+        started = time.perf_counter()
+        made = run_fused(self._loop.address, self._slice)
+        if self._observer:
+            if made:
+                self._observe(self._observer)
+        elif made == self._slice and time.perf_counter() - started < _SLICE_SECONDS / 4:
+            self._slice *= 4
+
+    def _iterate_in_python(self, evaluate: PythonEvaluator) -> None:
+        address, points, values = self._loop.address, self._points, self._values
+        observer, queueing = self._observer, 0.0
+        count = exchange(address)
+        while count:
+            queueing += evaluate(points, values, count)
+            count = exchange(address)
+            if observer and self._observe(observer):
+                break
+        self._loop["queueing"] += queueing
+
+    def _observe(self, observer: Observer) -> bool:
+        stops = observer(self._outcome())
+        if stops and self._loop["status"] < Status.ACCURACY:
+            self._loop["status"] = Status.CALLBACK
+        return stops
+
+    def _outcome(self) -> Outcome:
+        seconds, loop = time.perf_counter() - self._started, self._loop
+        trials, iterations = loop["trials"], loop["iterations"]
+        return Outcome(
+            status=Status(loop["status"]),
+            best_point=self._best_point.copy(),
+            best_value=loop["best_value"],
+            trials=trials,
+            iterations=iterations,
+            nonfinite=loop["nonfinite"],
+            wall_seconds=seconds,
+            critical_seconds=self._team.clock(seconds - loop["queueing"], trials, iterations),
+        )

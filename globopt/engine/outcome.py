@@ -1,0 +1,35 @@
+"""What came of a search."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+
+from globopt.solvers.base import Status
+
+
+@dataclass(frozen=True, eq=False)
+class Outcome:
+    """The state of a search after an iteration. The clock leaves out compilation and start-up."""
+
+    status: Status
+    best_point: np.ndarray
+    best_value: float
+    trials: int
+    iterations: int
+    """The longest chain of batches of trials, each of which had to wait for the one before."""
+    nonfinite: int
+    wall_seconds: float
+    critical_seconds: float
+    """The wall time had every trial under way had a worker to itself."""
+
+    @property
+    def has_converged(self) -> bool:
+        """Whether the solver met its own stop rule, with a value to show for it."""
+        has_stopped_itself = self.status in (Status.ACCURACY, Status.EXHAUSTED)
+        return has_stopped_itself and math.isfinite(self.best_value)
+
+
+Observer = Callable[[Outcome], bool]
+"""Called after each iteration of the outermost search. True stops it."""

@@ -1,0 +1,56 @@
+"""A report as a folder: its Markdown from a template, and a file for each table and plot."""
+
+import re
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import jinja2
+
+from globopt.files import write_atomically
+from globopt.report.plots import Files
+from globopt.report.table import Table, markdown_text
+
+
+@dataclass(frozen=True)
+class Report:
+    path: Path
+    headline: Table | None
+    """The table to show in a terminal."""
+    caveats: list[str]
+
+
+def _template(name: str) -> jinja2.Template:
+    environment = jinja2.Environment(
+        loader=jinja2.PackageLoader("globopt.report", ""),
+        undefined=jinja2.StrictUndefined,
+        trim_blocks=True,
+        keep_trailing_newline=True,
+    )
+    environment.filters["text"] = markdown_text
+    return environment.get_template(name)
+
+
+def write_document(
+    folder: Path, template: str, tables: list[Table], plots: dict[str, Files], **fields: Any
+) -> Path:
+    by_name = {table.name: table for table in tables}
+    text = _template(template).render(tables=by_name, plots=plots, **fields)
+    files = {f"{name}.{kind}": data for name in plots for kind, data in plots[name].items()}
+    for table in tables:
+        files[f"{table.name}.csv"] = table.csv().encode()
+        files[f"{table.name}.tex"] = table.latex().encode()
+    files["report.md"] = text.encode()  # last, so that its links are never dead
+    outdated = _linked_files(folder / "report.md") - set(files)
+    folder.mkdir(parents=True, exist_ok=True)
+    for name, content in files.items():
+        write_atomically(folder / name, content)
+    for name in outdated:
+        (folder / name).unlink(missing_ok=True)
+    return folder / "report.md"
+
+
+def _linked_files(report: Path) -> set[str]:
+    """The tables and plots that were written with an earlier report."""
+    text = report.read_text(encoding="utf-8", errors="replace") if report.exists() else ""
+    return set(re.findall(r"\]\((\w+\.(?:csv|tex|png|pdf))\)", text))

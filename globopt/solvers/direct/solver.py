@@ -1,0 +1,76 @@
+"""DIRECT's settings, and the memory of a search."""
+
+from typing import Annotated, ClassVar
+
+import numpy as np
+from pydantic import Field
+
+from globopt.errors import UnsuitableError
+from globopt.native.memory import GrowingBuffer, Struct
+from globopt.solvers.base import Search, Searcher, Task
+from globopt.solvers.direct import steps
+from globopt.solvers.direct.boxes import BOX, NO_BOX
+
+_DEFAULT_EPS = 1e-4
+_MAX_DIMENSION = 60  # a bit for each in a word
+_CUTS_PER_SIDE = 25
+
+
+class Direct(Searcher):
+    """A box's size is half its diagonal, and all that tie for best of their size are divided."""
+
+    name = "direct"
+    divides_ties: ClassVar[bool] = True
+
+    eps: Annotated[float, Field(ge=0)] | None = None
+    """Stop on dividing a box whose longest side is at most this share of the domain's.
+    None is 1e-4, or 0 when there is a target."""
+
+    def size(self, sides: np.ndarray) -> float:
+        return float(np.linalg.norm(sides) / 2)
+
+    def check(self, dimension: int) -> None:
+        if dimension > _MAX_DIMENSION:
+            raise UnsuitableError(
+                f"{self.name} takes at most {_MAX_DIMENSION} variables, not {dimension}."
+            )
+
+    def start(self, task: Task) -> Search:
+        return _DirectSearch(self, task)
+
+
+class _DirectSearch(Search):
+    ask = steps.ask
+    tell = steps.tell
+
+    def __init__(self, settings: Direct, task: Task) -> None:
+        cuts = np.arange(_CUTS_PER_SIDE * task.dimension)
+        sides = 3.0 ** -((cuts[:, None] + np.arange(task.dimension)) // task.dimension)
+        negated_sizes, ranks = np.unique([-settings.size(s) for s in sides], return_inverse=True)
+        self._heaps = np.zeros(len(negated_sizes), np.int64)
+        self._boxes = GrowingBuffer()
+        self.state = Struct(
+            steps.STATE,
+            dimension=task.dimension,
+            p=task.p,
+            accuracy=task.accuracy(settings.eps, _DEFAULT_EPS),
+            divides_ties=settings.divides_ties,
+            most_cuts=len(cuts),
+            longest_sides=sides.max(axis=1),
+            size_ranks=ranks.astype(np.int64),
+            size_count=len(self._heaps),
+            sizes=-negated_sizes,
+            heaps=self._heaps,
+            least_values=np.zeros(len(self._heaps)),
+            box_bytes=BOX.itemsize + 8 * task.dimension,
+        )
+        self.make_room()
+
+    def begin(self) -> None:
+        self._heaps[:] = NO_BOX
+        self.state.clear("count", "has_value", "best", "worst", "next_sample", "is_accurate")
+        self.state["picked"] = self.state["sampled_box"] = NO_BOX
+
+    def make_room(self) -> None:
+        capacity = self.state["capacity"] = 2 * (self.state["count"] + self.state["p"]) + 4096
+        self.state["boxes"] = self._boxes.reserve(capacity * self.state["box_bytes"])

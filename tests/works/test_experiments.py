@@ -1,0 +1,161 @@
+import re
+import shutil
+from pathlib import Path
+
+import pandas as pd
+import pytest
+
+from globopt import load_results
+from globopt.backends.base import available_cores
+from tests.support.commands import SMALL
+from tests.support.paths import EXAMPLE
+
+TIMED = """
+title: Timed
+citation: None
+tables:
+  speed:
+    caption: Speed
+    measure: speedup_time
+    settings: problem=gkls_2_simple problem.count=3 cost.seconds=1e-6
+    rows: {{wide: p={p}}}
+    columns: {{A: ""}}
+    model: backend=virtual
+    baseline: {{name: one, settings: cost.seconds=1e-6, model: backend=virtual}}
+    {extra}
+"""
+TWO_CLAIMS = '''
+def true(speed):
+    """It takes some time."""
+    return speed.ours.iloc[0, 0] > 0, "Seen."
+
+def false(speed):
+    """It is a million times faster."""
+    return speed.ours.iloc[0, 0] > 1e6, "Seen."
+'''
+
+
+@pytest.fixture
+def paper(globopt_command):
+    return Path(shutil.copytree(EXAMPLE, "my paper"))
+
+
+def edit(path, old, new):
+    assert old in path.read_text()
+    path.write_text(path.read_text().replace(old, new))
+
+
+def table_of(ended, name):
+    return pd.read_csv(ended.report.with_name(f"{name}.csv"))
+
+
+def test_a_users_own_paper(globopt_command, paper):
+    ended = globopt_command("'experiment=./my paper'")
+    means = load_results().groupby(["problem", "p"]).iterations.mean()
+    cells = table_of(ended, "table_1").set_index(["row", "column"])
+    assert cells.ours[4, "Hard"] == pytest.approx(means["gkls_2_hard", 1] / means["gkls_2_hard", 4])
+    assert "| 4 | printed | 3.80 | illegible |" in ended.text
+    assert "5 of the 100 problems" in ended.text
+    assert list(table_of(ended, "verdicts").Verdict) == ["reproduced"]
+    assert "30 of 30 results are stored" in globopt_command("'experiment=./my paper'").err
+
+    full = globopt_command("'experiment=./my paper' scale=full")
+    assert "all the problems" in full.text
+    assert full.report != ended.report
+
+
+def test_report_rebuilds_it_apart_from_the_sweeps(globopt_command, paper):
+    ended = globopt_command("'experiment=./my paper'")
+    text = ended.text
+    globopt_command(f"{SMALL} backend=serial solver.r=4.5 p=3 problem.count=5 problem=gkls_3_hard")
+    shutil.rmtree("reports")
+    assert "add experiment=" in globopt_command("report").err  # claims are code: never unasked
+    assert not ended.report.exists()
+    assert "2-D" not in globopt_command("report 'experiment=./my paper'").text
+    assert ended.text == text
+
+
+def test_a_partly_run_experiment_gives_no_verdict_on_what_is_missing(globopt_command, paper):
+    ended = globopt_command("'experiment=./my paper'")
+    next(Path("results/runs").glob("*hard-p4*")).unlink()
+    globopt_command("report 'experiment=./my paper'")
+    assert list(table_of(ended, "verdicts").Verdict) == ["runs missing"]
+    assert "Results still missing or failed: 5" in ended.text
+
+
+@pytest.mark.parametrize(
+    ("spare_cores", "extra", "timing", "verdicts"),
+    [
+        (0, "", "measured", ["reproduced", "not reproduced"]),
+        (-1, "", "modelled", ["needs hardware"] * 2),
+        (0, "hardware: Xeon Phi", "measured", ["needs hardware"] * 2),
+    ],
+)
+def test_real_workers_where_the_machine_has_them(
+    globopt_command, spare_cores, extra, timing, verdicts
+):
+    Path("timed").mkdir()
+    outline = TIMED.format(p=available_cores() - spare_cores, extra=extra)
+    Path("timed/experiment.yaml").write_text(outline)
+    Path("timed/claims.py").write_text(TWO_CLAIMS)
+    ended = globopt_command("experiment=timed")
+    assert f"ours, {timing}" in ended.text
+    assert set(load_results().backend) == {"threads" if timing == "measured" else "virtual"}
+    assert list(table_of(ended, "verdicts").Verdict) == verdicts
+
+
+@pytest.mark.parametrize(
+    ("file", "old", "new", "message"),
+    [
+        ("experiment.yaml", "caption:", "captoin:", "tables.table_1.captoin: unknown key"),
+        ("experiment.yaml", "speedup_iterations", "speed", "'speedup_time'"),
+        ("experiment.yaml", "speedup_iterations", "trials", "only if, it measures a speedup"),
+        ("experiment.yaml", "4: p=4", "2: p=4", "repeated key 2"),
+        ("experiment.yaml", "rows: {", "rows: {{", "not valid YAML"),
+        ("experiment.yaml", "4: p=4", "4: p=0", "table_1 / 4 / Simple: p must be"),
+        ("experiment.yaml", "4: p=4", "4: 'p=4,8'", "several values"),
+        ("experiment.yaml", "gkls_2_hard", "gkls_2_hrad", "Did you mean gkls_2_hard"),
+        ("experiment.yaml", "  table_1:", "  table_2:", "Did you mean table_2"),
+        ("published/table_1.csv", "1.95", "1,95", "line 2"),
+        ("claims.py", "beat_two(table_1", "beat_two(tabel_1", "Did you mean table_1"),
+        ("claims.py", "def four", "def def", "SyntaxError"),
+    ],
+)
+def test_a_mistake_in_a_work_is_named_before_any_run(
+    globopt_command, paper, file, old, new, message
+):
+    edit(paper / file, old, new)
+    ended = globopt_command("'experiment=./my paper'", status=2)
+    assert message in ended.err
+    assert len(ended.err.splitlines()) == 1
+    assert not Path("results").exists()
+
+
+def test_a_claim_that_raises_is_named_and_the_runs_are_kept(globopt_command, paper):
+    edit(paper / "claims.py", 'loc["4"]', 'loc["5"]')
+    assert "four_beat_two" in globopt_command("'experiment=./my paper'", status=2).err
+    assert len(load_results()) == 30
+
+
+def test_files_as_windows_saves_them(globopt_command, paper):
+    expected = table_of(globopt_command("'experiment=./my paper'"), "table_1")
+    for name in ("experiment.yaml", "published/table_1.csv"):
+        path = paper / name
+        text = path.read_text().replace("\n", "\r\n")
+        path.unlink()
+        path.with_suffix(path.suffix.upper()).write_bytes(text.encode("utf-16"))
+    assert table_of(globopt_command("'experiment=./my paper'"), "table_1").equals(expected)
+
+
+def test_barkalov2016(globopt_command):
+    ended = globopt_command("experiment=barkalov2016 problem.count=2 budget=20000")
+    headings = re.findall(r"(?m)^#+ (.*)", ended.text)
+    assert (headings[1], headings[-1]) == ("Verdicts", "Misprints")
+    numbered = [heading.split(".")[0] for heading in headings if heading.startswith("Table ")]
+    assert numbered == [f"Table {number}" for number in range(1, 14)]
+    for number in range(1, 14):
+        cells = table_of(ended, f"table_{number}")
+        assert cells.ours.notna().all()
+        assert cells.printed.isna().sum() == (4 if number in (7, 9) else 0)
+    assert "runs missing" not in set(table_of(ended, "verdicts").Verdict)
+    assert ended.report.with_name("figure.png").exists()
