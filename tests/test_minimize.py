@@ -1,5 +1,6 @@
 """`globopt.minimize` with awkward objectives and options, over every solver and backend."""
 
+import gc
 import math
 import sys
 
@@ -11,6 +12,7 @@ from scipy.optimize import Bounds, OptimizeResult
 
 import globopt
 from globopt.launched import launched_ranks
+from globopt.native.memory import GrowingBuffer
 from globopt.problems import gkls
 from tests.support.searches import SOLVERS, trials_of
 
@@ -269,3 +271,15 @@ def test_every_way_of_looping_survives_the_growth_of_memory():
     in_python, _ = trials_of(problem, problem.bounds, **options)
     assert fused.fun == watched.fun == in_python.fun
     assert fused.nit == watched.nit == in_python.nit == len(calls)
+
+
+@pytest.mark.parametrize("method", SOLVERS)
+def test_a_searchs_memory_is_freed_without_the_garbage_collector(method):
+    globopt.minimize(gkls(2), method=method, budget=10)
+    gc.collect()
+    gc.disable()
+    try:
+        globopt.minimize(gkls(2), method=method, budget=10, p=2)
+        assert not [each for each in gc.get_objects() if type(each) is GrowingBuffer]
+    finally:
+        gc.enable()

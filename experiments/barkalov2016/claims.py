@@ -15,7 +15,7 @@ _SIMPLE, _HARD = ["4 Simple", "5 Simple"], ["4 Hard", "5 Hard"]
 
 
 def _listed(values: Any, form: str = "{:.2f}") -> str:
-    return ", ".join(f"{label}: {form.format(value)}" for label, value in values.items())
+    return ", ".join(f"{form.format(value)} ({label})" for label, value in values.items())
 
 
 def _best_of(*tables: Any) -> Any:

@@ -38,7 +38,8 @@ def judge(claim: Claim, evidence: Mapping[str, Any]) -> Finding:
         ) from error
     if lacked := list(dict.fromkeys(filter(None, map(_hardware_lacked, tables)))):
         outcome = "holds" if holds else "does not hold"
-        text = f"This run lacked {' and '.join(lacked)}. With what it had, the claim {outcome}. {figures}"
+        lack = f"This run lacked {' and '.join(lacked)}."
+        text = f"{lack} With what it had, the claim {outcome}. {figures}"
         return Finding(claim.statement, Verdict.NEEDS_HARDWARE, text)
     return Finding(
         claim.statement, Verdict.REPRODUCED if holds else Verdict.NOT_REPRODUCED, figures

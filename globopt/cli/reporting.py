@@ -79,6 +79,8 @@ def folders_of(configs: Sequence[Config]) -> tuple[Path, Path]:
     folders = []
     for key in FOLDER_KEYS:
         value = configs[0].get(key)
+        if key not in configs[0]:
+            raise InputError(f"The config has no {key}: begin with `defaults: [config, _self_]`.")
         if not value or not isinstance(value, str | int) or any(c[key] != value for c in configs):
             raise InputError(f"{key} must name one folder for the whole sweep.")
         folders.append(Path(str(value)).expanduser())

@@ -9,7 +9,7 @@ from rich.console import Console
 from rich.table import Column, Table
 
 if TYPE_CHECKING:
-    from globopt.report.write import Report
+    from globopt.report.document import Report
 
 _REDRAW_SECONDS = 0.2
 _UNBOUNDED_WIDTH = 1000

@@ -12,8 +12,10 @@ import numpy as np
 
 from globopt.backends.children import Children
 from globopt.engine.assignment import Assignment
-from globopt.engine.loop import call_solver
 from globopt.engine.outcome import Observer, Outcome
+from globopt.engine.placing import Placing, place_in_box
+from globopt.native.compiler import entry
+from globopt.native.intrinsics import Address, call_for_integer
 from globopt.native.memory import address_of
 from globopt.solvers.base import Status
 
@@ -28,25 +30,23 @@ class Branch:
     def __init__(
         self, assignment: Assignment, children: Children, observer: Observer | None
     ) -> None:
-        self._level, self._axes = assignment.level, assignment.axes
-        self._lower = assignment.box.lower[self._axes]
-        self._upper = assignment.box.upper[self._axes]
-        self._children, self._observer = children, observer
-        self._children_make_one_trial = len(assignment.open_axes) == len(self._axes)
+        self._level, self._children, self._observer = assignment.level, children, observer
+        self._children_make_one_trial = len(assignment.open_axes) == self._level.variables
         self._search = search = assignment.start_search()
-        self._unit_points = np.zeros((self._level.p, len(self._axes)))
-        self._values = np.zeros(self._level.p)
-        self._asking = search.ask.address, search.state.address, address_of(self._unit_points)
-        self._telling = search.tell.address, search.state.address, address_of(self._values)
+        self._placing, self._values = Placing(assignment), np.zeros(self._level.p)
+        state, unit_points = search.state.address, address_of(self._placing.unit_points)
+        self._asking = search.ask.address, state, unit_points, self._placing.address
+        self._telling = search.tell.address, state, address_of(self._values)
         search.begin()
-        call_solver(*self._asking, 0, 0)  # compiles it
+        _ask(*self._asking, 0, 0)  # compiles them
+        _tell(*self._telling, 0, 0)
 
     def __call__(self, point: np.ndarray, budget: int) -> Outcome:
         """Search with the other variables fixed as in `point`."""
         self._search.begin()
         self._children.begin()
         started = time.perf_counter()
-        self._point, self._unassigned = point, budget
+        self._placing.points[:], self._unassigned = point, budget
         self._idle = list(reversed(range(self._level.p)))
         self._orders: dict[int, _Order] = {}
         self._tally = _Tally(point)
@@ -72,12 +72,8 @@ class Branch:
     def _hand_out(self) -> None:
         while self._idle and self._unassigned:
             limit = 1 if self._level.asynchronous else min(len(self._idle), self._unassigned)
-            count = call_solver(*self._asking, limit, self._idle[-1])
-            shares = self._unit_points[:count]
-            points = np.tile(self._point, (count, 1))
-            places = self._lower * (1 - shares) + self._upper * shares
-            points[:, self._axes] = np.minimum(np.maximum(places, self._lower), self._upper)
-            for point in points:
+            count = _ask(*self._asking, limit, self._idle[-1])
+            for row in range(count):
                 share = max(1, self._unassigned // len(self._idle))
                 order = _Order(
                     1 if self._children_make_one_trial else share, self._tally.iterations
@@ -85,7 +81,7 @@ class Branch:
                 slot = self._idle.pop()
                 self._orders[slot] = order
                 self._unassigned -= order.allowance
-                self._children.submit(slot, point, order.allowance)
+                self._children.submit(slot, self._placing.points[row].copy(), order.allowance)
             if not count or not self._level.asynchronous:
                 return
 
@@ -102,7 +98,7 @@ class Branch:
             self._values[row] = value if math.isfinite(value) else math.nan
         self._idle += reversed(slots)
 
-        status = Status(call_solver(*self._telling, awaited, slots[0]))
+        status = Status(_tell(*self._telling, awaited, slots[0]))
         if status == Status.NEEDS_ROOM:
             self._search.make_room()
             status = Status.RUNNING
@@ -140,3 +136,17 @@ class _Tally:
         self.nonfinite += outcome.nonfinite
         self.iterations = max(self.iterations, iterations_before + outcome.iterations)
         self.was_cut_short |= outcome.status == Status.BUDGET
+
+
+@entry
+def _ask(
+    ask: Address, search: Address, unit_points: Address, placing: Address, limit: int, slot: int
+) -> int:
+    count: int = call_for_integer(ask, (search, unit_points, limit, slot))
+    place_in_box(placing, count)
+    return count
+
+
+@entry
+def _tell(tell: Address, search: Address, values: Address, count: int, slot: int) -> int:
+    return int(call_for_integer(tell, (search, values, count, slot)))

@@ -1,8 +1,6 @@
 """A search whose points are trials: the Python side of the compiled loop."""
 
 import time
-from collections.abc import Callable
-from functools import partial
 
 import numpy as np
 
@@ -11,6 +9,7 @@ from globopt.engine.assignment import Assignment
 from globopt.engine.interruptible import run_interruptibly
 from globopt.engine.loop import LOOP, exchange, run_fused
 from globopt.engine.outcome import Observer, Outcome
+from globopt.engine.placing import Placing
 from globopt.native.memory import Struct
 from globopt.solvers.base import Status
 
@@ -22,10 +21,10 @@ class Leaf:
     """It can solve many subproblems in turn. Making it compiles all that they need."""
 
     def __init__(self, assignment: Assignment, team: Team, observer: Observer | None) -> None:
-        box, axes, p = assignment.box, assignment.axes, assignment.level.p
+        box, p, placing = assignment.box, assignment.level.p, Placing(assignment)
         self._team, self._observer = team, observer
         self._search = assignment.start_search()
-        self._points, self._values = np.zeros((p, box.dimension)), np.zeros(p)
+        self._points, self._values = placing.points, np.zeros(p)
         self._best_point = np.zeros(box.dimension)
         self._started = 0.0
         self._slice = 1
@@ -36,12 +35,9 @@ class Leaf:
             tell=self._search.tell.address,
             search=self._search.state,
             dimension=box.dimension,
-            lower=box.lower,
-            upper=box.upper,
-            free_count=len(axes),
-            free_axes=axes,
+            placing=placing,
             p=p,
-            unit_points=np.zeros((p, len(axes))),
+            unit_points=placing.unit_points,
             points=self._points,
             values=self._values,
             best_point=self._best_point,
@@ -50,17 +46,14 @@ class Leaf:
             loop["target_centre"], loop["target_radii"] = target.centre, target.radii
             loop["target_is_round"] = target.is_round
 
-        evaluator = team.evaluator(assignment.objective)
-        self._run: Callable[[], Outcome]
-        if not isinstance(evaluator, CompiledEvaluator):
+        self._evaluator = evaluator = team.evaluator(assignment.objective)
+        self._outlasts_a_slice = False
+        if isinstance(evaluator, CompiledEvaluator):
+            loop["evaluate"], loop["evaluator"] = evaluator.routine.address, evaluator.state
+            self._outlasts_a_slice = p * evaluator.trial["seconds"] > _SLICE_SECONDS
+            run_fused(loop.address, 0)
+        else:
             exchange(loop.address)
-            self._run = partial(self._clocked, partial(self._iterate_in_python, evaluator))
-            return
-        loop["evaluate"], loop["evaluator"] = evaluator.routine.address, evaluator.state
-        run_fused(loop.address, 0)
-        self._run = partial(self._clocked, self._iterate_compiled)
-        if p * evaluator.trial["seconds"] > _SLICE_SECONDS:  # one iteration outlasts a slice
-            self._run = partial(run_interruptibly, self._run, partial(self._cancel, evaluator))
 
     def __call__(self, point: np.ndarray, budget: int) -> Outcome:
         """Search with the other variables fixed as in `point`."""
@@ -68,16 +61,20 @@ class Leaf:
         self._search.begin()
         self._loop.clear("status", "pending", "trials", "iterations", "nonfinite", "queueing")
         self._loop["budget"] = budget
-        return self._run()
+        return run_interruptibly(self._run, self._cancel) if self._outlasts_a_slice else self._run()
 
-    def _cancel(self, evaluator: CompiledEvaluator) -> None:
+    def _cancel(self) -> None:
+        assert isinstance(self._evaluator, CompiledEvaluator)
         self._loop["cancelled"] = True
-        evaluator.cancel()
+        self._evaluator.cancel()
 
-    def _clocked(self, iterate: Callable[[], None]) -> Outcome:
+    def _run(self) -> Outcome:
         self._started = time.perf_counter()
         while True:
-            iterate()
+            if isinstance(self._evaluator, CompiledEvaluator):
+                self._iterate_compiled()
+            else:
+                self._iterate_in_python(self._evaluator)
             status = self._loop["status"]
             if status == Status.NEEDS_ROOM:
                 self._search.make_room()

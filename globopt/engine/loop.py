@@ -5,6 +5,7 @@ It knows the solver and the backend only as function pointers, so it is compiled
 
 import math
 
+from globopt.engine.placing import place_in_box
 from globopt.native.compiler import entry, entry_without_gil, kernel
 from globopt.native.intrinsics import (
     Address,
@@ -13,7 +14,6 @@ from globopt.native.intrinsics import (
     call_for_double,
     call_for_integer,
     doubles_at,
-    integers_at,
     record_at,
 )
 from globopt.native.memory import ADDRESS, DOUBLE, INTEGER, layout
@@ -30,10 +30,7 @@ LOOP = layout(
     evaluator=ADDRESS,
     # The box
     dimension=INTEGER,
-    lower=ADDRESS,
-    upper=ADDRESS,
-    free_count=INTEGER,
-    free_axes=ADDRESS,
+    placing=ADDRESS,
     # The limits
     p=INTEGER,
     budget=INTEGER,
@@ -69,12 +66,6 @@ def run_fused(address: Address, iterations: int) -> int:
 
 
 @entry
-def call_solver(routine: Address, state: Address, array: Address, count: int, slot: int) -> int:
-    """An ask or a tell from Python, for a search whose points are subproblems."""
-    return int(call_for_integer(routine, (state, array, count, slot)))
-
-
-@entry
 def exchange(address: Address) -> int:
     """With a Python evaluator: take the values of the last batch, and size up the next."""
     loop = record_at(address, LOOP)
@@ -92,15 +83,7 @@ def _propose(loop: Record) -> int:
     if count == 0:
         loop.status = Status.EXHAUSTED.value
 
-    lower, upper = doubles_at(loop.lower), doubles_at(loop.upper)
-    for row in range(count):
-        for free in range(loop.free_count):
-            axis = integers_at(loop.free_axes)[free]
-            share = doubles_at(loop.unit_points)[row * loop.free_count + free]
-            x = lower[axis] * (1 - share) + upper[axis] * share  # the side itself could overflow
-            doubles_at(loop.points)[row * loop.dimension + axis] = min(
-                max(x, lower[axis]), upper[axis]
-            )
+    place_in_box(loop.placing, count)
     loop.pending = count
     return count
 

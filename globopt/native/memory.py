@@ -29,26 +29,33 @@ class Struct:
     def __init__(self, layout: np.dtype[np.void], **fields: Any) -> None:
         # On cache lines of its own, so that threads don't slow each other through a neighbour.
         room = np.zeros(layout.itemsize + 2 * _CACHE_LINE, np.uint8)
-        self._memory: np.ndarray = np.ndarray((), layout, room, -address_of(room) % _CACHE_LINE)
+        memory = room[-address_of(room) % _CACHE_LINE :][: layout.itemsize]
+        self.address = address_of(memory)
+        # Every field is a word. Memoryviews reach one several times quicker than NumPy does.
+        integers, doubles = memory.data.cast("q"), memory.data.cast("d")
+        self._words: dict[str, tuple[Any, int]] = {
+            name: (doubles if layout[name] == DOUBLE else integers, place)
+            for place, name in enumerate(layout.names or ())
+        }
         self._kept: dict[str, object] = {}
-        self.address = address_of(self._memory)
         for name, value in fields.items():
             self[name] = value
 
     def clear(self, *names: str) -> None:
         for name in names:
-            self._memory[name] = 0
+            words, place = self._words[name]
+            words[place] = 0
 
     def __getitem__(self, name: str) -> Any:
-        return self._memory[name].item()
+        words, place = self._words[name]
+        return words[place]
 
     def __setitem__(self, name: str, value: Any) -> None:
-        self._kept[name] = value
-        if isinstance(value, np.ndarray):
-            value = address_of(value)
-        elif isinstance(value, Struct):
-            value = value.address
-        self._memory[name] = value
+        if isinstance(value, np.ndarray | Struct):
+            self._kept[name] = value
+            value = value.address if isinstance(value, Struct) else address_of(value)
+        words, place = self._words[name]
+        words[place] = value
 
 
 class GrowingBuffer:

@@ -23,7 +23,7 @@ class Printed:
 def read_printed(
     text: str, source: str, rows: Sequence[str], columns: Sequence[str]
 ) -> dict[tuple[str, str], Printed]:
-    """The cells under these headings. Rows are named in the column before the first of them."""
+    """The cells under these headings. Rows are named in the first column that is in use."""
     delimiter, header, lines = _from_the_header_on(text, source, columns)
     places = {column: header.index(_plain(column)) for column in columns}
     cells = {}
@@ -58,7 +58,8 @@ def _from_the_header_on(
             if wanted <= set(header[1:]):
                 if twice := [name for name in wanted if header[1:].count(name) > 1]:
                     raise InputError(f"{source} has two columns headed {twice[0]!r}.")
-                margin = min(header.index(name, 1) for name in wanted) - 1
+                first_heading = min(header.index(name, 1) for name in wanted)
+                margin = min(first_heading - 1, next(k for k, name in enumerate(header) if name))
                 while not header[-1]:
                     header.pop()
                 below = [(n, cells[margin:]) for n, cells in lines[index + 1 :] if cells[margin:]]

@@ -33,7 +33,7 @@ def target():
     def check(measure, figure, *, at_least=None, at_most=None):
         is_met = figure >= at_least if at_most is None else figure <= at_most
         limit = f"at least {at_least}" if at_most is None else f"at most {at_most}"
-        line = f"{measure:<66}{figure:>7.2f}  {limit:<15}{'met' if is_met else 'MISSED'}"
+        line = f"{measure:<70}{figure:>7.2f}  {limit:<15}{'met' if is_met else 'MISSED'}"
         _VERDICTS.append(line)
         assert is_met, line
 
@@ -41,6 +41,12 @@ def target():
 
 
 def pytest_terminal_summary(terminalreporter):
-    terminalreporter.section("targets (all measured)")
+    terminalreporter.section("targets (measured, unless marked)")
     for line in _VERDICTS:
         terminalreporter.line(line)
+
+
+@pytest.fixture
+def figure():
+    """Put a figure that has no target in the closing table."""
+    return lambda measure, value: _VERDICTS.append(f"{measure:<70}{value:>7.2f}")

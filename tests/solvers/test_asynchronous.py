@@ -38,10 +38,10 @@ def test_no_two_workers_are_given_one_point():
 
 
 def test_it_solves_a_class_in_about_the_trials_of_the_synchronous_method():
-    def mean_trials(**options):
+    def median_trials(**options):
         options |= {"p": 8, "backend": "virtual", "work": Work(seconds=1)}
-        runs = [benchmark_run(gkls(2, "hard", k), Box(), r=5.6, **options) for k in range(1, 41)]
+        runs = [benchmark_run(gkls(2, "hard", k), Box(), r=5.6, **options) for k in range(1, 101)]
         assert {run.status for run in runs} == {Status.TARGET}
-        return np.mean([run.trials for run in runs])
+        return np.median([run.trials for run in runs])
 
-    assert mean_trials(asynchronous=True) == pytest.approx(mean_trials(), rel=0.2)
+    assert median_trials(asynchronous=True) == pytest.approx(median_trials(), rel=0.2)

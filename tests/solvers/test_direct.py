@@ -2,7 +2,6 @@ import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from scipy.optimize import direct
 
 import globopt
 from globopt.problems import gkls
@@ -34,21 +33,44 @@ def test_table_1_of_barkalov_et_al(method, dimension, difficulty, mean, unsolved
     assert sum(run.status != Status.TARGET for run in runs) == unsolved
 
 
-@pytest.mark.parametrize("method", METHODS)
-def test_the_first_trials_are_scipys(method):
+def by_the_definition(function, size_of, iterations):
+    """Jones's method with a list of (value, centre, cuts per side), on values that never tie."""
+    boxes = [(function(np.full(3, 0.5)), np.full(3, 0.5), np.zeros(3, int))]
+    tried = [boxes[0][1]]
+    for _ in range(iterations):
+        values = np.array([value for value, _, _ in boxes])
+        sizes = np.array([size_of(np.sort(3.0**-cuts)) for _, _, cuts in boxes])
+        picked = []
+        for k in np.argsort(-sizes):
+            with np.errstate(divide="ignore", invalid="ignore"):
+                slopes = (values - values[k]) / (sizes - sizes[k])
+            most = slopes[sizes > sizes[k]].min(initial=1e30)
+            least = slopes[sizes < sizes[k]].max(initial=0)
+            gains = values[k] - most * sizes[k] <= values.min() - 1e-4 * abs(values.min())
+            if values[k] == values[sizes == sizes[k]].min() and least <= most and gains:
+                picked.append(k)
+        for k in picked:
+            _, centre, cuts = boxes[k]
+            steps = np.eye(3) * 3.0 ** -(cuts.min() + 1)
+            pairs = {
+                a: [centre + steps[a], centre - steps[a]]
+                for a in np.flatnonzero(cuts == cuts.min())
+            }
+            tried += [point for pair in pairs.values() for point in pair]
+            for axis in sorted(pairs, key=lambda axis: min(map(function, pairs[axis]))):
+                cuts[axis] += 1
+                boxes += [(function(point), point, cuts.copy()) for point in pairs[axis]]
+    return np.array(tried)
+
+
+@pytest.mark.parametrize(("method", "size_of"), [("direct", np.linalg.norm), ("direct_l", max)])
+def test_the_trials_follow_the_definition(method, size_of):
     def tilted(x):
         return float(np.sin(7 * x[0] + 1) * np.cos(5 * x[1]) + np.exp(x[2] - 0.3 * x[0]) * x[1])
 
-    theirs = []
-    direct(
-        lambda x: (theirs.append(x.copy()), tilted(x))[1],
-        [(0, 1)] * 3,
-        locally_biased=method == "direct_l",
-        maxiter=8,
-    )
-    assert len(theirs) > 50
-    _, ours = trials_of(tilted, [(0, 1)] * 3, method=method, eps=0, budget=len(theirs))
-    assert {*map(tuple, ours.round(9))} == {*map(tuple, np.round(theirs, 9))}
+    expected = by_the_definition(tilted, size_of, iterations=25)
+    _, ours = trials_of(tilted, [(0, 1)] * 3, method=method, eps=0, budget=len(expected))
+    np.testing.assert_allclose(ours, expected, rtol=0, atol=1e-12)
 
 
 @pytest.mark.parametrize("method", METHODS)

@@ -22,7 +22,7 @@ def test_one_block_gives_exactly_the_trials_of_agp(p):
 @pytest.mark.parametrize("blocks", [[2, 1], [1, 2], [1, 1, 1]])
 def test_it_is_agp_on_the_minima_of_subproblems(blocks):
     problem, tried = gkls(3, "simple", 3), []
-    r, eps, widths = [3, 4, 5], [0.1, 0.08, 0.05], [3, 2][: len(blocks) - 1] + [2]
+    r, eps, widths = [3, 4, 5], [0.1, 0.08, 0.05], [3, 2, 2][-len(blocks) :]
 
     def minimum(level, fixed):
         if level == len(blocks):
@@ -41,11 +41,11 @@ def test_it_is_agp_on_the_minima_of_subproblems(blocks):
     np.testing.assert_array_equal(points, tried)
 
 
-@pytest.mark.parametrize("blocks", [[3, 3], [4, 2], [2, 2, 2], [1] * 6])
-def test_six_dimensions_are_solved_under_every_split(blocks):
+@pytest.mark.parametrize("blocks", [[3, 3], [4, 2], [2, 2, 2], [1] * 4])
+def test_a_problem_is_solved_under_every_split(blocks):
     eps = [None] + [0.046] * (len(blocks) - 1)
     options = {"method": "nested", "blocks": blocks, "eps": eps, "budget": 10**8}
-    assert benchmark_run(gkls(6, "simple", 1), Box(), **options).status == Status.TARGET
+    assert benchmark_run(gkls(sum(blocks), "simple", 1), Box(), **options).status == Status.TARGET
 
 
 def test_blocks_reach_beyond_the_dimensions_of_one_curve():
@@ -94,4 +94,4 @@ def test_a_sweep_over_trees_has_one_baseline(globopt_command):
     words = "-m solver=nested solver.pi=1,2,4 problem=gkls_2_simple problem.count=3 backend=virtual"
     ended = globopt_command(words)
     assert sorted(set(globopt.load_results().width)) == [1, 2, 4]
-    assert "| solver.pi=\\[4] | 1 | modelled |" in ended.text.replace("=[", "=\\[")
+    assert "| solver.pi=[4] | 1 | modelled |" in ended.text

@@ -118,7 +118,7 @@ def test_real_workers_where_the_machine_has_them(
         ("experiment.yaml", "  table_1:", "  table_2:", "Did you mean table_2"),
         ("published/table_1.csv", "1.95", "1,95", "line 2"),
         ("claims.py", "beat_two(table_1", "beat_two(tabel_1", "Did you mean table_1"),
-        ("claims.py", "def four", "def def", "SyntaxError"),
+        ("claims.py", "def four", "def 4", "SyntaxError"),
     ],
 )
 def test_a_mistake_in_a_work_is_named_before_any_run(

@@ -146,7 +146,7 @@ class _Job:
             with suppress(TimeoutError):
                 return Connection(door.accept()[0].detach())
         raise WorkerDiedError(
-            f"The MPI ranks did not start: {self._mpiexec.args[0]} ended with status "  # type: ignore[index]
+            f"The MPI ranks did not start: {find_mpiexec()} ended with status "
             f"{self._mpiexec.returncode}. Mend what it reports, or set GLOBOPT_MPIEXEC to another."
         )
 

@@ -1,0 +1,49 @@
+"""From a solver's unit cube to the problem's box."""
+
+import numpy as np
+
+from globopt.engine.assignment import Assignment
+from globopt.native.compiler import kernel
+from globopt.native.intrinsics import Address, doubles_at, integers_at, record_at
+from globopt.native.memory import ADDRESS, INTEGER, Struct, layout
+
+_PLACING = layout(
+    unit_points=ADDRESS,
+    points=ADDRESS,
+    dimension=INTEGER,
+    lower=ADDRESS,
+    upper=ADDRESS,
+    axis_count=INTEGER,
+    axes=ADDRESS,
+)
+
+
+class Placing(Struct):
+    """A solver writes `unit_points`, and `place_in_box` sets its variables in `points`."""
+
+    def __init__(self, assignment: Assignment) -> None:
+        box, axes, p = assignment.box, assignment.axes, assignment.level.p
+        self.unit_points, self.points = np.zeros((p, len(axes))), np.zeros((p, box.dimension))
+        super().__init__(
+            _PLACING,
+            unit_points=self.unit_points,
+            points=self.points,
+            dimension=box.dimension,
+            lower=box.lower,
+            upper=box.upper,
+            axis_count=len(axes),
+            axes=axes,
+        )
+
+
+@kernel
+def place_in_box(address: Address, count: int) -> None:
+    placing = record_at(address, _PLACING)
+    shares, points = doubles_at(placing.unit_points), doubles_at(placing.points)
+    for row in range(count):
+        for column in range(placing.axis_count):
+            axis = integers_at(placing.axes)[column]
+            lower, upper = doubles_at(placing.lower)[axis], doubles_at(placing.upper)[axis]
+            share = shares[row * placing.axis_count + column]
+            x = lower * (1 - share) + upper * share  # the side itself could overflow
+            points[row * placing.dimension + axis] = min(max(x, lower), upper)
