@@ -31,7 +31,7 @@ NO_MPI = (
 
 # MPI's own waits spin. A rank here spins only briefly, then sleeps for a small share of the time
 # that it has waited, which bounds both its use of a core and its delay.
-_SPIN_SECONDS, _SLEEP_SHARE, _LONGEST_SLEEP = 3e-4, 1 / 50, 0.01
+_SPIN_SECONDS, _SLEEP_SHARE, _SHORTEST_SLEEP, _LONGEST_SLEEP = 3e-4, 1 / 50, 5e-5, 0.01
 _FAREWELL_SECONDS = 2.0
 
 
@@ -57,6 +57,10 @@ class World:
         self.cores: int = sum(
             dict(self._ranks.allgather(((platform.node(), allowed), own_cores))).values()
         )
+        # Where ranks outnumber cores, one that looks often takes the core from one with work.
+        crowding = max(1, self.size // self.cores)
+        self._spin_seconds = _SPIN_SECONDS * (crowding == 1)
+        self._shortest_sleep = _SHORTEST_SLEEP * crowding
         self.is_led = False
         self.unwanted_answers = 0
         """Still due to this rank from a search that failed."""
@@ -82,10 +86,10 @@ class World:
             waited = time.monotonic() - started
             if waited > patience:
                 raise TimeoutError
-            if waited < _SPIN_SECONDS:
+            if waited < self._spin_seconds:
                 os.sched_yield()
             else:
-                time.sleep(min(waited * _SLEEP_SHARE, _LONGEST_SLEEP))
+                time.sleep(min(max(waited * _SLEEP_SHARE, self._shortest_sleep), _LONGEST_SLEEP))
 
     def run(self, program: Callable[[], Result]) -> Result:
         """Call `program` on rank 0 alone. Every rank returns what it does, or raises."""

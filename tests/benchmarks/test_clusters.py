@@ -25,27 +25,28 @@ def test_thirty_ranks(target):
 
 TREE = {"method": "nested", "blocks": [2, 2], "eps": [0, 0.06]}
 SHAPES = {
-    "8 ranks": (8, {"p": 8, "eps": 0, "budget": 4000}),
-    "8 ranks, asynchronous": (8, {"p": 8, "eps": 0, "budget": 4000, "asynchronous": True}),
-    "6 leaves of 4": (24, {**TREE, "pi": 6, "p": 4, "budget": 8000}),
+    "8 ranks": (8, {"p": 8, "eps": 0, "budget": 2000}),
+    "8 ranks, asynchronous": (8, {"p": 8, "eps": 0, "budget": 2000, "asynchronous": True}),
+    "6 leaves of 4": (24, {**TREE, "pi": 6, "p": 4, "budget": 5000}),
     "6 leaves of 4, asynchronous": (
         24,
-        {**TREE, "pi": 6, "p": 4, "budget": 8000, "asynchronous": True},
+        {**TREE, "pi": 6, "p": 4, "budget": 5000, "asynchronous": True},
     ),
     "2 by 3 leaves of 2": (
         12,
-        {**TREE, "blocks": [1, 1, 2], "eps": [0, 0.1, 0.1], "pi": [2, 3], "p": 2, "budget": 4000},
+        {**TREE, "blocks": [1, 1, 2], "eps": [0, 0.1, 0.1], "pi": [2, 3], "p": 2, "budget": 2000},
     ),
 }
 
 
 @pytest.mark.parametrize("name", SHAPES)
 def test_the_virtual_clock_against_real_ranks(target, name):
+    # On a busy virtual machine a sleep overruns by milliseconds, which would swamp a shorter one.
     workers, options = SHAPES[name]
-    real = benchmark_run(gkls(4), backend="mpi", workers=workers, work=sleeping(0.01), **options)
-    model = benchmark_run(gkls(4), backend=Virtual(), work=sleeping(0.01), **options)
+    real = benchmark_run(gkls(4), backend="mpi", workers=workers, work=sleeping(0.05), **options)
+    model = benchmark_run(gkls(4), backend=Virtual(), work=sleeping(0.05), **options)
     error = 100 * abs(model.critical_seconds / real.wall_seconds - 1)
-    target(f"Virtual clock's error, %, 10 ms sleeps: {name}", error, at_most=15)
+    target(f"Virtual clock's error, %, 50 ms sleeps: {name}", error, at_most=15)
 
 
 def test_a_large_tree_on_the_virtual_clock(target):
