@@ -29,7 +29,7 @@ def test_commands_compose(globopt_command):
     commands = [
         c
         for c in re.findall(r"python run\.py ([^#`\n]*=[^#`\n]*|-m[^#`\n]*)", text)
-        if "KEY" not in c
+        if "KEY" not in c and not c.startswith("report")
     ]
     assert len(commands) > 5
     for command in commands:

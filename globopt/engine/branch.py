@@ -74,10 +74,10 @@ class Branch:
             limit = 1 if self._level.asynchronous else min(len(self._idle), self._unassigned)
             count = _ask(*self._asking, limit, self._idle[-1])
             for row in range(count):
-                share = max(1, self._unassigned // len(self._idle))
-                order = _Order(
-                    1 if self._children_make_one_trial else share, self._tally.iterations
-                )
+                # An asynchronous search keeps a share back for each child that is still idle.
+                claimants = len(self._idle) if self._level.asynchronous else count - row
+                share = 1 if self._children_make_one_trial else self._unassigned // claimants
+                order = _Order(max(1, share), self._tally.iterations)
                 slot = self._idle.pop()
                 self._orders[slot] = order
                 self._unassigned -= order.allowance

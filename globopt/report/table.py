@@ -20,7 +20,7 @@ _LATEX = {
 }
 # An underscore inside a word, a bracket with no link after it and a lone ">" are plain already.
 _MARKDOWN_ACTIVE = re.compile(r"[\\`*|<&~$#]|(?<![^\W_])_|_(?![^\W_])|\](?=[(\[:])|^>(?! \d)")
-_NUMBER_LIKE = re.compile(r"(> )?\d[\d,.e+-]*( .*)?|—")
+_NUMBER_LIKE = re.compile(r"(> )?\d[\d,.e+-]*( .*)?|—|illegible")
 
 
 @dataclass(frozen=True, eq=False)

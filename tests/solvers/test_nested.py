@@ -95,3 +95,10 @@ def test_a_sweep_over_trees_has_one_baseline(globopt_command):
     ended = globopt_command(words)
     assert sorted(set(globopt.load_results().width)) == [1, 2, 4]
     assert "| solver.pi=[4] | 1 | modelled |" in ended.text
+
+
+def test_idle_children_of_a_synchronous_tree_take_no_budget_from_the_busy():
+    options = {"method": "nested", "pi": 1000, "eps": [0.2, 0.05], "backend": "serial"}
+    ample = globopt.minimize(gkls(4), **options)
+    enough = globopt.minimize(gkls(4), budget=5 * ample.nfev, **options)
+    assert (enough.nfev, enough.success) == (ample.nfev, True)
