@@ -12,6 +12,7 @@ from typing import NoReturn
 import globopt
 from globopt.errors import InputError, unknown_name
 from globopt.files import shipped_folder
+from globopt.works.catalogue import built_in_works
 
 BUILT_IN_CONFIGS = shipped_folder("conf")
 
@@ -82,7 +83,7 @@ def _parser(program: str) -> _Parser:
         prog=program,
         usage=_USAGE,
         description=_DESCRIPTION,
-        epilog=_EPILOG.format(groups=_groups(), works=", ".join(_works())),
+        epilog=_EPILOG.format(groups=_groups(), works=", ".join(built_in_works())),
         formatter_class=argparse.RawDescriptionHelpFormatter,
         allow_abbrev=False,
     )
@@ -94,10 +95,6 @@ def _parser(program: str) -> _Parser:
     add("-c", "--cfg", choices=["job"], help="print the config of each run and solve nothing")
     add("--version", action="version", version=f"globopt {globopt.__version__}")
     return parser
-
-
-def _works() -> list[str]:
-    return sorted(path.parent.name for path in shipped_folder("experiments").glob("*/*.yaml"))
 
 
 def _groups() -> str:

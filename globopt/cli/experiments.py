@@ -13,8 +13,9 @@ from globopt.files import file_name_from
 from globopt.runner.plan import objection_to
 from globopt.runner.request import Request
 from globopt.store.records import digest
+from globopt.works.catalogue import built_in_works
 from globopt.works.outline import TableOutline
-from globopt.works.work import Work, built_in_works, load_work
+from globopt.works.work import Work, load_work
 
 # All else is the work's to set.
 _FOR_EVERY_RUN = ("problem.count", "budget", "seed")

@@ -14,7 +14,8 @@ from globopt.errors import InputError
 from globopt.files import prepare_folder
 from globopt.store.folder import ResultsFolder
 from globopt.store.records import Manifest
-from globopt.works.work import Work, built_in_works, load_work
+from globopt.works.catalogue import built_in_works
+from globopt.works.work import Work, load_work
 
 if TYPE_CHECKING:
     import pandas as pd

@@ -11,7 +11,8 @@ import yaml
 from pydantic import ValidationError
 
 from globopt.errors import InputError, unknown_name
-from globopt.files import read_text, shipped_folder
+from globopt.files import read_text
+from globopt.works.catalogue import BUILT_IN_WORKS, built_in_works
 from globopt.works.outline import Outline, TableOutline
 from globopt.works.printed import Printed, read_printed
 
@@ -36,15 +37,10 @@ class Work:
     claims: list[Claim]
 
 
-def built_in_works() -> list[str]:
-    outlines = shipped_folder("experiments").glob("*/experiment.yaml")
-    return sorted(path.parent.name for path in outlines)
-
-
 def load_work(given: str, notify: Notify) -> Work:
     """`given` is the name of a built-in work, or the path of a folder."""
     is_built_in = given in built_in_works()
-    folder = shipped_folder("experiments") / given if is_built_in else Path(given).expanduser()
+    folder = BUILT_IN_WORKS / given if is_built_in else Path(given).expanduser()
     if not folder.is_dir():
         if "/" in given:
             raise InputError(f"There is no folder {folder} to read an experiment from.")
