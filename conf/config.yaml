@@ -1,13 +1,13 @@
 defaults:
   - solver: agp
-  - problem: gkls_4_simple
   - backend: threads
   - cost: burn
   - target: box
+  - problem: gkls_4_simple  # after the target, which a problem may replace
   - _self_
 
-p: 1  # trials per iteration
-budget: 1000000  # trials allowed per problem
+p: 1  # trials per iteration, or workers for a method that splits the box
+budget: ${oc.select:problem.suggested.budget,1000000}  # trials allowed per problem
 seed: 0
 keep_trials: false  # also store every point tried
 

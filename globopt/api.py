@@ -13,9 +13,11 @@ from globopt.engine.limits import Limits
 from globopt.engine.outcome import Outcome
 from globopt.engine.solve import levels_for, solve
 from globopt.errors import InputError, unknown_name
+from globopt.formula.parser import parse
 from globopt.problems.base import Problem
 from globopt.problems.box import Box
 from globopt.problems.compiled import CompiledFunction
+from globopt.problems.typed import formula_problem
 from globopt.settings import find_part
 from globopt.solvers.base import Solver
 
@@ -23,7 +25,7 @@ Callback = Callable[[OptimizeResult], object]
 
 
 def minimize(
-    fun: Callable[[Any], Any],
+    fun: Callable[[Any], Any] | str,
     bounds: Any = None,
     method: str = "agp",
     *,
@@ -37,11 +39,12 @@ def minimize(
     """Search a box for the global minimum of a function.
 
     Args:
-        fun: Takes a 1-D array and returns a number. Or a problem from `globopt.problems`.
+        fun: Takes a 1-D array and returns a number. Or a formula such as "x^2 + sin(y)", or a
+            problem from `globopt.problems`.
         bounds: A (lower, upper) pair for each variable, or a `scipy.optimize.Bounds`. Equal bounds
             fix a variable. A problem brings its own.
         method: The solver's name.
-        p: Trials per iteration, made at the same time.
+        p: Trials per iteration, made at the same time, or workers for a method that splits the box.
         backend: Where they run: "threads", "serial", "processes", "mpi", "opencl" or "virtual".
         budget: The most trials to make.
         seed: For the methods that draw random numbers.
@@ -52,7 +55,8 @@ def minimize(
     Returns:
         The best trial as `x` and `fun`; the numbers of trials, iterations and trials without a
         finite value as `nfev`, `nit` and `nonfinite`; `success`, which says that the solver met
-        its own stop rule; and a `message`.
+        its own stop rule; a `message`; the measured `seconds`, without compilation and start-up;
+        and a `lower_bound` where the method proves one.
 
     Raises:
         ValueError: For invalid input, before any trial.
@@ -79,25 +83,22 @@ def minimize(
 
 def _solver(method: str, options: dict[str, Any]) -> Solver:
     solver = find_part(Solver, method)
-    for option in options.keys() - solver.model_fields:
-        own = ["bounds", "method", "backend", "callback", *Limits.model_fields]
-        raise unknown_name("option", option, [*solver.model_fields, *own])
+    if solver.model_config["extra"] == "forbid":
+        for option in options.keys() - solver.model_fields:
+            own = ["bounds", "method", "backend", "callback", *Limits.model_fields]
+            raise unknown_name("option", option, [*solver.model_fields, *own])
     return solver.checked(options)
 
 
 def _objective_and_box(fun: Any, bounds: Any) -> tuple[Objective, Box]:
+    if isinstance(fun, str):
+        fun, bounds = formula_problem(parse(fun), bounds), None
     if not callable(fun):
-        raise InputError(f"fun must be a function or a problem, not {fun!r}.")
+        raise InputError(f"fun must be a function, a formula or a problem, not {fun!r}.")
     if not isinstance(fun, Problem):
         return Objective(fun), Box.checked(bounds)
-    box = Box.checked(fun.bounds if bounds is None else bounds)
-    if box.dimension != (needed := len(fun.bounds)):
-        fault = "has no bounds" if box.dimension < needed else "is not one of them"
-        raise InputError(
-            f"The problem has {needed} variables, and x[{min(box.dimension, needed)}] {fault}: "
-            f"give {needed} pairs of bounds, not {box.dimension}."
-        )
-    return Objective(fun.function), box
+    variables = [f"x[{axis}]" for axis in range(len(fun.bounds))]
+    return Objective(fun.function), Box.checked(fun.bounds if bounds is None else bounds, variables)
 
 
 def _stops(callback: Callback, outcome: Outcome) -> bool:
@@ -124,4 +125,6 @@ def _result(outcome: Outcome) -> OptimizeResult:
         nonfinite=outcome.nonfinite,
         success=outcome.has_converged,
         message=message,
+        seconds=outcome.wall_seconds,
+        **({} if outcome.lower_bound is None else {"lower_bound": outcome.lower_bound}),
     )

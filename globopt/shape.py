@@ -7,10 +7,14 @@ from dataclasses import dataclass
 @dataclass(frozen=True)
 class Shape:
     branches: tuple[int, ...] = ()
-    """The children of a node at each level of a tree, from the root. All are above 1."""
+    """The children of a node at each level of a tree, from the root."""
 
     batch: int = 1
     """The trials that a leaf makes in step."""
+
+    is_flat: bool = False
+    """Whether each child of the root is one process, with threads below it, and the root has so
+    little to do that it shares the first child's."""
 
     @property
     def width(self) -> int:
@@ -19,7 +23,9 @@ class Shape:
 
     @property
     def nodes(self) -> int:
-        """1 + π₁ + π₁π₂ + …"""
+        """Those that need a process: 1 + π₁ + π₁π₂ + …, or π₁ if it is flat."""
+        if self.is_flat:
+            return self.branches[0]
         return 1 + self.branches[0] * self.child.nodes if self.branches else 1
 
     def on(self, workers: int) -> "Shape":

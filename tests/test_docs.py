@@ -29,11 +29,19 @@ def test_commands_compose(globopt_command):
     commands = [
         c
         for c in re.findall(r"python run\.py ([^#`\n]*=[^#`\n]*|-m[^#`\n]*)", text)
-        if "KEY" not in c and not c.startswith("report")
+        if "KEY" not in c and not c.startswith(("report", "solve "))
     ]
     assert len(commands) > 5
     for command in commands:
         assert "solver:" in globopt_command(f"{command} --cfg job").out
+
+
+def test_solve_commands(globopt_command):
+    text = "".join(block for page in PAGES for block in blocks(page, "sh"))
+    commands = re.findall(r'python run\.py (solve "[^#\n]*)', text)
+    assert len(commands) > 2
+    for command in commands:
+        assert globopt_command(command).out
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)

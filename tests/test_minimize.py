@@ -23,13 +23,22 @@ SQUARE = [(-1, 1), (-1, 1)]
 WAYS = [{"method": method, "backend": "serial"} for method in SOLVERS]
 WAYS += [{"backend": backend} for backend in ("threads", "processes", "virtual")]
 WAYS += [{"asynchronous": True}, {"method": "nested", "pi": 2, "asynchronous": True}]
+WAYS += [{"refine": True, "backend": "serial"}, {"method": "strips", "schedule": "dynamic"}]
 if launched_ranks():  # by test_mpi.py, so that one job serves all the tests
     WAYS = [{"backend": "mpi"}, {"backend": "mpi", "method": "nested", "pi": 2}]
+    WAYS += [{"backend": "mpi", "method": "strips", "schedule": "dynamic"}]
+# What makes a solver's default about as fine as AGP's, whatever the box.
+SUITED = {
+    "strips": {"inner": "agp", "budget": 20_000},
+    "multistep": {"points": 70},
+    "diagonal": {"eps": 1e-4, "budget": 50_000},
+}
 
 
 @pytest.fixture(params=WAYS, ids=lambda way: "-".join(map(str, way.values())))
 def minimize(request):
-    defaults = {"p": 2, "budget": 5000, "eps": 0.01, **request.param}
+    suited = SUITED.get(request.param.get("method"), {})
+    defaults = {"p": 2, "budget": 5000, "eps": 0.01, **suited, **request.param}
     return lambda *arguments, **options: globopt.minimize(*arguments, **defaults | options)
 
 
@@ -82,7 +91,7 @@ def test_invalid_bounds(minimize, bounds, message):
         minimize(never_called, bounds)
 
 
-@pytest.mark.parametrize(("pairs", "message"), [(2, r"x\[2\] has no"), (4, r"x\[3\] is not")])
+@pytest.mark.parametrize(("pairs", "message"), [(2, r"x\[2\] has no"), (4, r"x\[2\] is the last")])
 def test_bounds_of_the_wrong_length_for_a_problem(minimize, pairs, message):
     with pytest.raises(ValueError, match=message):
         minimize(gkls(3), [(-1, 1)] * pairs)
@@ -223,16 +232,18 @@ def test_an_objective_that_changes_its_argument(minimize, bowl):
 
 @pytest.mark.parametrize("method", SOLVERS)
 @given(
+    refine=st.booleans(),
     budget=st.integers(1, 300),
     p=st.integers(1, 40),
     sides=st.lists(st.tuples(st.floats(-1e9, 1e9), st.floats(0, 1e3)), min_size=1, max_size=6),
 )
-def test_any_budget_is_kept_and_the_best_trial_returned(method, budget, p, sides):
+def test_any_budget_is_kept_and_the_best_trial_returned(method, refine, budget, p, sides):
     def rugged(x):
         return float(np.sin(x).sum())
 
     lower, upper = np.array([(start, start + width) for start, width in sides]).T
-    result, points = trials_of(rugged, Bounds(lower, upper), method=method, budget=budget, p=p)
+    options = {"method": method, "budget": budget, "p": p, "refine": refine}
+    result, points = trials_of(rugged, Bounds(lower, upper), **options)
     assert result.nfev == len(points) <= budget
     assert ((lower <= points) & (points <= upper)).all()
     assert result.fun == rugged(result.x) == min(map(rugged, points))

@@ -9,3 +9,5 @@ distance: null  # from the paraboloid's vertex to the global minimiser
 radius: null  # of the global minimiser's basin
 accuracy: null  # sets the size of the target
 count: null  # keep the first few of the 100 problems
+suggested:
+  inner: agp  # within a strip

@@ -1,2 +1,3 @@
 _target_: globopt.solvers.direct.Direct
 eps: null  # box side to stop at; null is 1e-4 with target=none, and 0 with any other
+refine: false  # end with a local search from the best point

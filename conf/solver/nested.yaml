@@ -5,3 +5,4 @@ eps: null  # likewise; null is 0.01, but 0 at the outermost level unless target=
 m: 10  # depth of the curves
 pi: []  # subproblems at once at each outer level, such as [30]; the innermost has p trials
 asynchronous: false  # a child that finishes gets a new subproblem at once
+refine: false  # end the search of every level with a local one

@@ -8,14 +8,10 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-Finding = tuple[bool, str]
+from globopt.works.evidence import Finding, listed
 
 _DIRECTS = ["DIRECT", "DIRECT-l"]
 _SIMPLE, _HARD = ["4 Simple", "5 Simple"], ["4 Hard", "5 Hard"]
-
-
-def _listed(values: Any, form: str = "{:.2f}") -> str:
-    return ", ".join(f"{form.format(value)} ({label})" for label, value in values.items())
 
 
 def _best_of(*tables: Any) -> Any:
@@ -39,8 +35,8 @@ def asynchrony_removes_idling(busy_leaves: Any) -> Finding:
     (Its leaves are busier on every class.)"""
     busy = busy_leaves.ours
     return (busy.loc["asynchronous"] > busy.loc["synchronous"]).all(), (
-        f"Busy when synchronous: {_listed(busy.loc['synchronous'], '{:.0%}')}. "
-        f"When asynchronous: {_listed(busy.loc['asynchronous'], '{:.0%}')}."
+        f"Busy when synchronous: {listed(busy.loc['synchronous'], '{:.0%}')}. "
+        f"When asynchronous: {listed(busy.loc['asynchronous'], '{:.0%}')}."
     )
 
 
@@ -77,7 +73,7 @@ def the_agp_column(table_1: Any) -> Finding:
     """Table 1: the mean trials of AGP, under the printed rule or either of the others."""
     agrees = _agreement(table_1, ["AGP, box", "AGP, tight", "AGP, ball"])
     return agrees.all(axis=1).any(), (
-        f"Printed means {_test_of_agreement(table_1)}: {_listed(agrees.sum(axis=1), '{} of 4')}."
+        f"Printed means {_test_of_agreement(table_1)}: {listed(agrees.sum(axis=1), '{} of 4')}."
     )
 
 
@@ -85,7 +81,7 @@ def agp_beats_direct(table_1: Any) -> Finding:
     """Section 5: AGP needs fewer trials than DIRECT and DIRECT-l on every class. (All under
     target=box.)"""
     advantage = table_1.ours.loc[_DIRECTS].min() / table_1.ours.loc["AGP, box"]
-    return (advantage > 1).all(), f"The better DIRECT's trials over AGP's: {_listed(advantage)}."
+    return (advantage > 1).all(), f"The better DIRECT's trials over AGP's: {listed(advantage)}."
 
 
 def direct_leaves_some_unsolved(table_1: Any) -> Finding:
@@ -96,26 +92,26 @@ def direct_leaves_some_unsolved(table_1: Any) -> Finding:
     )
     is_consistent = (ours <= printed).all() and ours["DIRECT"] > 0
     holds = (ours == printed).all() if table_1.covers_whole_classes else is_consistent
-    return holds, f"Unsolved: {_listed(ours, '{:.0f}')}."
+    return holds, f"Unsolved: {listed(ours, '{:.0f}')}."
 
 
 def agp_leaves_some_unsolved(table_1: Any) -> Finding:
     """Section 5: on 5 Hard, AGP too leaves problems unsolved, 4 of them. (Some, under any rule.)"""
     unsolved = table_1.unsolved["5 Hard"].drop(_DIRECTS)
-    return (unsolved > 0).any(), f"Unsolved: {_listed(unsolved, '{:.0f}')}."
+    return (unsolved > 0).any(), f"Unsolved: {listed(unsolved, '{:.0f}')}."
 
 
 def cpu_saves_iterations(table_3: Any) -> Finding:
     """Section 5.1: on the CPU the speedup in iterations is significant. (Every interval of s(p) is
     above 1.)"""
-    return (table_3.low > 1).all(axis=None), f"s(8): {_listed(table_3.ours.loc['8'])}."
+    return (table_3.low > 1).all(axis=None), f"s(8): {listed(table_3.ours.loc['8'])}."
 
 
 def cpu_saves_time(table_2: Any) -> Finding:
     """Section 5.1: on the CPU the speedup in time is significant, and greatest on all 8 cores.
     (Every interval of S(p) is above 1.)"""
     holds = (table_2.low > 1).all(axis=None) and (table_2.ours.idxmax() == "8").all()
-    return holds, f"S(8): {_listed(table_2.ours.loc['8'])}."
+    return holds, f"S(8): {listed(table_2.ours.loc['8'])}."
 
 
 def offload_against_the_cpu(table_4: Any) -> Finding:
@@ -123,13 +119,13 @@ def offload_against_the_cpu(table_4: Any) -> Finding:
     and far faster on 5 Hard. (About equal is within a factor of 1.5.)"""
     best = table_4.ours.max()
     is_level = best[["4 Hard", "5 Simple"]].between(1 / 1.5, 1.5).all()
-    return best["4 Simple"] < 1 and is_level and best["5 Hard"] > 1.5, f"Best S: {_listed(best)}."
+    return best["4 Simple"] < 1 and is_level and best["5 Hard"] > 1.5, f"Best S: {listed(best)}."
 
 
 def offloads_best_threads(table_4: Any) -> Finding:
     """Section 5.1: Offload is fastest with 120 threads at N = 4 and with 240 at N = 5."""
     best = table_4.ours.idxmax()
-    return list(best) == ["120", "120", "240", "240"], f"Best p: {_listed(best, '{}')}."
+    return list(best) == ["120", "120", "240", "240"], f"Best p: {listed(best, '{}')}."
 
 
 def offload_scales_in_iterations(table_5: Any) -> Finding:
@@ -137,26 +133,26 @@ def offload_scales_in_iterations(table_5: Any) -> Finding:
     interval is above 1, and four times the threads give at least three times the speedup.)"""
     gain = table_5.ours.loc["240"] / table_5.ours.loc["60"]
     holds = (table_5.low > 1).all(axis=None) and (gain >= 3).all()
-    return holds, f"s(240)/s(60): {_listed(gain)}."
+    return holds, f"s(240)/s(60): {listed(gain)}."
 
 
 def mpi_beats_offload_in_time(table_4: Any, table_6: Any, table_8: Any) -> Finding:
     """Section 5.1: the MPI mode is far faster than Offload. (Each at its best, by 1.5 times.)"""
     ratio = _best_of(table_6, table_8) / _best_of(table_4)
-    return (ratio > 1.5).all(), f"MPI's S over Offload's: {_listed(ratio)}."
+    return (ratio > 1.5).all(), f"MPI's S over Offload's: {listed(ratio)}."
 
 
 def mpi_loses_in_iterations(table_5: Any, table_7: Any, table_9: Any) -> Finding:
     """Section 5.1: the MPI mode takes more iterations than Offload. (Each at its best.)"""
     ratio = _best_of(table_7, table_9) / _best_of(table_5)
-    return (ratio < 1).all(), f"MPI's s over Offload's: {_listed(ratio)}."
+    return (ratio < 1).all(), f"MPI's s over Offload's: {listed(ratio)}."
 
 
 def processes_for_expensive_trials(table_6: Any, table_8: Any) -> Finding:
     """Section 5.1: 30 processes are best for the Simple classes, and 60 for the Hard."""
     ratio = _best_of(table_8) / _best_of(table_6)
     holds = (ratio[_SIMPLE] < 1).all() and (ratio[_HARD] > 1).all()
-    return holds, f"S with 60 over S with 30: {_listed(ratio)}."
+    return holds, f"S with 60 over S with 30: {listed(ratio)}."
 
 
 def threads_gain_little_on_cheap_trials(table_10: Any) -> Finding:
@@ -171,14 +167,14 @@ def threads_gain_little_on_cheap_trials(table_10: Any) -> Finding:
 def phi_beats_threads_on_cheap_trials(table_10: Any, table_11: Any, table_12: Any) -> Finding:
     """Section 5.2: with cheap trials, MPI gains more than CPU threads. (Each at its best.)"""
     ratio = _best_of(table_11, table_12) / _best_of(table_10)
-    return (ratio > 1).all(), f"MPI's S over that of threads: {_listed(ratio)}."
+    return (ratio > 1).all(), f"MPI's S over that of threads: {listed(ratio)}."
 
 
 def processes_for_cheap_trials(table_11: Any, table_12: Any) -> Finding:
     """Section 5.2: with cheap trials, 30 processes are best for 4 Simple, and 60 for the rest."""
     ratio = _best_of(table_12) / _best_of(table_11)
     holds = ratio["4 Simple"] < 1 and (ratio.drop("4 Simple") > 1).all()
-    return holds, f"S with 60 over S with 30: {_listed(ratio)}."
+    return holds, f"S with 60 over S with 30: {listed(ratio)}."
 
 
 def six_dimensions_need_slow_arithmetic(trial_time: Any) -> Finding:
@@ -186,7 +182,7 @@ def six_dimensions_need_slow_arithmetic(trial_time: Any) -> Finding:
     significantly. (A trial takes 1.5 times as long as at N = 5.)"""
     times = trial_time.ours.iloc[0]
     return times["6 Simple"] > 1.5 * times["5 Simple"], (
-        f"Measured µs a trial: {_listed(times)}. globopt keeps a position in two machine words."
+        f"Measured µs a trial: {listed(times)}. globopt keeps a position in two machine words."
     )
 
 
@@ -204,4 +200,4 @@ def the_phi_wins_overall(table_4: Any, table_6: Any, table_8: Any) -> Finding:
     """Abstract and conclusion: the Phi version beats the CPU version on every class. (At its best,
     with expensive trials.)"""
     best = _best_of(table_4, table_6, table_8)
-    return (best > 1).all(), f"Best S against eight threads: {_listed(best)}."
+    return (best > 1).all(), f"Best S against eight threads: {listed(best)}."

@@ -14,7 +14,13 @@ def with_unsolved_at_budget(frame: pd.DataFrame) -> pd.DataFrame:
 
 
 def class_means(frame: pd.DataFrame) -> pd.DataFrame:
-    """A row for each run. With any problem unsolved, its means are lower bounds."""
+    """A row for each run. With any problem unsolved, its means are lower bounds.
+
+    Where no target says what was found, the error does, or failing that the value itself.
+    """
+    values = frame.best_value.where(frame.target == "none")
+    minima = frame.minimum.astype(float)
+    frame = frame.assign(best_value=values.where(minima.isna()), error=(values - minima).abs())
     runs = with_unsolved_at_budget(frame).groupby("run", sort=False)
     return runs.agg(
         **{name: (name, "first") for name in ("title", "variant", "p", "width", "workers")},
@@ -26,6 +32,8 @@ def class_means(frame: pd.DataFrame) -> pd.DataFrame:
         wall_timing=("wall_timing", "first"),
         seconds=("seconds", "mean"),
         timing=("timing", "first"),
+        best_value=("best_value", "min"),
+        greatest_error=("error", "max"),
     ).reset_index(drop=True)
 
 

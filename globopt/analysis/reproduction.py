@@ -17,13 +17,18 @@ from globopt.works.printed import Printed
 _RATIOS = {
     "trials": ("trials", "one"),
     "iterations": ("iterations", "one"),
+    "trials_per_strip": ("busiest_strip", "one"),
+    "error": ("error", "one"),
+    "time": ("seconds", "one"),
+    "speedup_trials": ("trials_1", "trials"),
+    "speedup_time_per_trial": ("per_trial_1", "per_trial"),
     "speedup_time": ("seconds_1", "seconds"),
     "speedup_iterations": ("iterations_1", "iterations"),
     "time_per_trial": ("microseconds", "trials_made"),
     "busy_share": ("trials_made", "places"),
 }
 _OF_OURS = ["ours", "low", "high", "least", "most", "unsolved", "problems", "class_size"]
-_OF_RUNS = ["timing", "backend", "device"]
+_OF_RUNS = ["timing", "backend", "device", "strips"]
 
 
 @dataclass(frozen=True, eq=False)
@@ -69,18 +74,29 @@ class Comparison:
         return self._grid("printed_unsolved")
 
     @property
+    def strips(self) -> pd.DataFrame:
+        """The trials in each strip of the first problem, from left to right."""
+        return self._grid("strips", object)
+
+    @property
     def covers_whole_classes(self) -> bool:
         return bool((self.cells.problems == self.cells.class_size).all())
 
-    def _grid(self, field: str) -> pd.DataFrame:
+    def _grid(self, field: str, kind: type = float) -> pd.DataFrame:
         rows, columns = list(self.outline.rows), list(self.outline.columns)
-        values = self.cells[field].to_numpy(dtype=float).reshape(len(rows), len(columns))
+        values = self.cells[field].to_numpy(dtype=kind).reshape(len(rows), len(columns))
         return pd.DataFrame(values, index=rows, columns=columns)
 
 
 def runs_by_place(frame: pd.DataFrame, run_ids: Mapping[str, str]) -> dict[str, pd.DataFrame]:
+    cut = zip(frame.strip_trials, frame.trials, strict=True)
+    strips = [each if isinstance(each, list) else [trials] for each, trials in cut]
     frame = frame.assign(
         one=1,
+        strips=strips,
+        busiest_strip=list(map(max, strips)),
+        error=(frame.best_value - frame.minimum.astype(float)).abs(),
+        per_trial=frame.seconds / frame.trials,
         microseconds=1e6 * frame.seconds,
         trials_made=frame.trials,
         places=frame.iterations * frame.width,
@@ -139,5 +155,5 @@ def _ours(
         "unsolved": (~(pairs.solved & pairs.solved_1)).sum(),
         **{"problems": len(pairs), "class_size": first.class_size},
         "timing": timing if outline.is_timed else "counted",
-        **{"backend": first.backend, "device": first.device},
+        **{"backend": first.backend, "device": first.device, "strips": first.strips},
     }

@@ -94,7 +94,7 @@ class MessagingTeam(Team):
         return evaluate
 
     def children(self, count: int, build: Callable[[Team], Node]) -> Children:
-        if count == 1 or not self.shape.branches:
+        if (count,) != self.shape.branches[:1]:
             return super().children(count, build)
         teams = [self.team_of_child(slot) for slot in range(count)]
         self.channel.assign([Job(partial(_being_a_node, build, team)) for team in teams])

@@ -73,8 +73,13 @@ class World:
     def send(self, rank: int, tag: int, message: bytes) -> None:
         self._ranks.Send([message, self._mpi.BYTE], rank, tag)
 
-    def receive(self, tags: Collection[int], patience: float = math.inf) -> tuple[int, int, bytes]:
-        """The sender, tag and content of the next message that has one of these tags."""
+    def receive(
+        self, tags: Collection[int], patience: float = math.inf, unless: Callable[[], bool] = bool
+    ) -> tuple[int, int, bytes]:
+        """The sender, tag and content of the next message that has one of these tags.
+
+        Raises `TimeoutError` when its patience ends, or as soon as `unless` is true.
+        """
         status, started = self._mpi.Status(), time.monotonic()
         while True:
             for tag in tags:
@@ -84,7 +89,7 @@ class World:
                     message.Recv([content, self._mpi.BYTE])
                     return status.source, tag, bytes(content)
             waited = time.monotonic() - started
-            if waited > patience:
+            if waited > patience or unless():
                 raise TimeoutError
             if waited < self._spin_seconds:
                 os.sched_yield()

@@ -16,18 +16,20 @@ from globopt.works.catalogue import built_in_works
 
 BUILT_IN_CONFIGS = shipped_folder("conf")
 
-_COMMANDS = ["report"]
+_COMMANDS = ["report", "solve"]
 _USAGE = """%(prog)s [-m] [KEY=VALUE ...]
-       %(prog)s report [results_dir=DIR] [reports_dir=DIR]"""
+       %(prog)s report [results_dir=DIR] [reports_dir=DIR]
+       %(prog)s solve FORMULA --bounds LOWER:UPPER"""
 _DESCRIPTION = """\
 Benchmark parallel global optimisation: solve what is not yet stored, and write a report.
-`report` solves nothing, and reports on all that is stored."""
+`report` solves nothing, and reports on all that is stored.
+`solve` minimises one formula: see solve --help."""
 _EPILOG = """\
 config groups:
 {groups}
 
 other keys:
-  p              trials per iteration; the p = 1 baseline is added for you
+  p              trials per iteration, or workers; the p = 1 baseline is added for you
   budget, seed   trials allowed per problem; the random seed
   problem.count  keep the first few problems of the class
   solver.r, cost.seconds, ...  a group's own options, which `--cfg job` lists
@@ -58,8 +60,12 @@ class _Parser(argparse.ArgumentParser):
         raise InputError(f"{message}. Settings are written KEY=VALUE: see --help.")
 
 
+def program_name() -> str:
+    return "python run.py" if Path(sys.argv[0]).name == "run.py" else "globopt"
+
+
 def parse(words: Sequence[str]) -> Arguments:
-    program = "python run.py" if Path(sys.argv[0]).name == "run.py" else "globopt"
+    program = program_name()
     parsed = _parser(program).parse_intermixed_args(words)
     overrides: list[str] = parsed.overrides
     command = None
@@ -67,6 +73,8 @@ def parse(words: Sequence[str]) -> Arguments:
         command = overrides.pop(0)
         if command not in _COMMANDS:
             raise unknown_name("command", command, _COMMANDS)
+        if command != "report":
+            raise InputError(f"{command} must be the first word.")
     return Arguments(
         command=command,
         overrides=overrides,

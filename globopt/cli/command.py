@@ -9,13 +9,14 @@ import sys
 from collections.abc import Callable, Sequence
 from functools import partial
 
-from globopt.cli.arguments import parse
+from globopt.cli.arguments import parse, program_name
 from globopt.cli.signals import Interruptions
+from globopt.cli.solve_arguments import parse_solve
 from globopt.errors import InputError, WorkerDiedError
 from globopt.launched import launched_ranks
 
 _FAILED, _BAD_INPUT = 1, 2
-_RESUME = "Finished work is stored, and the same command resumes it."
+_RESUME = " Finished work is stored, and the same command resumes it."
 
 
 def main(words: Sequence[str] | None = None) -> int:
@@ -25,11 +26,11 @@ def main(words: Sequence[str] | None = None) -> int:
     atexit.register(gc.freeze)
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")  # a batch job's locale may be ASCII
-    command = partial(
-        _with_plain_errors, partial(_dispatch, sys.argv[1:] if words is None else words)
-    )
+    words = list(sys.argv[1:] if words is None else words)
+    resume = "" if words[:1] == ["solve"] else _RESUME
+    command = partial(_with_plain_errors, partial(_dispatch, words), resume)
     if launched_ranks() > 1:
-        return _with_plain_errors(partial(_on_rank_zero, command))
+        return _with_plain_errors(partial(_on_rank_zero, command), resume)
     return command()
 
 
@@ -40,25 +41,30 @@ def _on_rank_zero(command: Callable[[], int]) -> int:
     return world().run(command)
 
 
-def _with_plain_errors(command: Callable[[], int]) -> int:
+def _with_plain_errors(command: Callable[[], int], resume: str) -> int:
     with Interruptions() as interruptions:
         try:
             return command()
         except BaseException as error:
             # Whatever was raised: a library may have wrapped the interruption in its own error.
             if number := interruptions.received:
-                return _say(f"Stopped by {signal.Signals(number).name}. {_RESUME}", 128 + number)
+                return _say(f"Stopped by {signal.Signals(number).name}.{resume}", 128 + number)
             if isinstance(error, InputError):
                 return _say(f"Error: {error}", _BAD_INPUT)
             if isinstance(error, WorkerDiedError):
                 return _say(f"Error: {error}", _FAILED)
             if isinstance(error, OSError):
                 is_full = error.errno in (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)
-                return _say(f"Error: {error}.\n{'Free some space. ' * is_full}{_RESUME}", _FAILED)
+                return _say(f"Error: {error}.{' Free some space.' * is_full}{resume}", _FAILED)
             raise
 
 
-def _dispatch(words: Sequence[str]) -> int:
+def _dispatch(words: list[str]) -> int:
+    if words[:1] == ["solve"]:
+        request = parse_solve(program_name(), words[1:])
+        from globopt.cli.one_problem import solve_one
+
+        return 0 if solve_one(request) else _FAILED
     arguments = parse(words)
     if arguments.command == "report":
         from globopt.cli.reporting import report_all

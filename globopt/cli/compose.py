@@ -18,7 +18,7 @@ from hydra.core.override_parser.types import Override, Quote, QuotedString
 from hydra.errors import HydraException, MissingConfigException, OverrideParseException
 from hydra.types import RunMode
 from omegaconf import DictConfig, OmegaConf
-from omegaconf.errors import OmegaConfBaseException
+from omegaconf.errors import MissingMandatoryValue, OmegaConfBaseException
 from yaml import YAMLError
 
 from globopt.cli.arguments import Arguments
@@ -28,6 +28,7 @@ from globopt.errors import InputError, unknown_name
 Config = dict[str, Any]
 FOLDER_KEYS = ("results_dir", "reports_dir")
 
+_TEXT_KEYS = (*FOLDER_KEYS, "problem.formula")
 _MOST_RUNS = 10_000
 
 
@@ -106,7 +107,8 @@ def _parsed(override: str) -> Override:
     key, equals, value = override.partition("=")
     if value and not re.match(r"['\"]|\$\{", value):
         # Hydra's grammar wants quotes, inside the shell's own, round much that a name may hold.
-        if key in FOLDER_KEYS or (key == "experiment" and "/" in value):
+        is_text = key in _TEXT_KEYS or (key == "problem.bounds" and value[0] != "[")
+        if is_text or (key == "experiment" and "/" in value):
             value = _quoted(value)
         elif not value.isascii() and "[" not in value:
             value = ",".join(map(_quoted, value.split(",")))
@@ -157,5 +159,7 @@ def _explain(error: Exception, folder: Path) -> InputError:
     if isinstance(error, MissingConfigException) and error.options:
         group, _, choice = str(error.missing_cfg_file).rpartition("/")
         return unknown_name(group, choice, error.options)
+    if isinstance(error, MissingMandatoryValue):
+        return InputError(f"{error.full_key} needs a value.")
     detail = str(error).replace(f"{folder}/", "").split("\n\n")[0].split("object_type=")[0]
     return InputError(f"The config is not valid: {' '.join(detail.split())}")

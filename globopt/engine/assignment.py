@@ -1,5 +1,6 @@
 """What one node of a search's tree has to do. It can be sent to another process."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import Self
 
@@ -8,12 +9,12 @@ import numpy as np
 from globopt.backends.objective import Objective
 from globopt.problems.box import Box
 from globopt.problems.targets import Region
-from globopt.solvers.base import Level, Search, Task
+from globopt.solvers.base import Cut, Level, Search, Task
 
 
 @dataclass(frozen=True, eq=False)
 class Assignment:
-    levels: list[Level]
+    levels: Sequence[Level | Cut]
     """Its own, then those below it."""
     open_axes: np.ndarray
     """The variables that no level above has fixed."""
@@ -25,6 +26,7 @@ class Assignment:
 
     @property
     def level(self) -> Level:
+        assert isinstance(self.levels[0], Level)
         return self.levels[0]
 
     @property
@@ -32,9 +34,10 @@ class Assignment:
         return self.open_axes[: self.level.variables]
 
     def start_search(self) -> Search:
-        task = Task(self.level.variables, self.level.p, self.seed, self.stops_itself)
+        sides = [float(self.box.upper[axis]) - float(self.box.lower[axis]) for axis in self.axes]
+        task = Task(self.level.variables, self.level.p, self.seed, self.stops_itself, sides)
         return self.level.solver.start(task)
 
     def for_children(self) -> Self:
-        below = self.open_axes[self.level.variables :]
+        below = self.open_axes[0 if isinstance(self.levels[0], Cut) else self.level.variables :]
         return replace(self, levels=self.levels[1:], open_axes=below, stops_itself=True)

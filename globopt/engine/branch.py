@@ -14,10 +14,11 @@ from globopt.backends.children import Children
 from globopt.engine.assignment import Assignment
 from globopt.engine.outcome import Observer, Outcome
 from globopt.engine.placing import Placing, place_in_box
+from globopt.engine.tally import Tally
 from globopt.native.compiler import entry
 from globopt.native.intrinsics import Address, call_for_integer
 from globopt.native.memory import address_of
-from globopt.solvers.base import Status
+from globopt.solvers.base import Search, Status
 
 
 class _Order(NamedTuple):
@@ -32,24 +33,28 @@ class Branch:
     ) -> None:
         self._level, self._children, self._observer = assignment.level, children, observer
         self._children_make_one_trial = len(assignment.open_axes) == self._level.variables
-        self._search = search = assignment.start_search()
+        self._own_search = assignment.start_search()
         self._placing, self._values = Placing(assignment), np.zeros(self._level.p)
-        state, unit_points = search.state.address, address_of(self._placing.unit_points)
-        self._asking = search.ask.address, state, unit_points, self._placing.address
-        self._telling = search.tell.address, state, address_of(self._values)
-        search.begin()
+        self._own_search.begin()
+        self._use(self._own_search)
         _ask(*self._asking, 0, 0)  # compiles them
         _tell(*self._telling, 0, 0)
 
     def __call__(self, point: np.ndarray, budget: int) -> Outcome:
         """Search with the other variables fixed as in `point`."""
-        self._search.begin()
+        self._own_search.begin()
         self._children.begin()
-        started = time.perf_counter()
-        self._placing.points[:], self._unassigned = point, budget
+        self._started, self._tally = time.perf_counter(), Tally(point)
+        self._placing.points[:] = point
+        return self.go_on_with(self._own_search, budget)
+
+    def go_on_with(self, search: Search, budget: int) -> Outcome:
+        """The counts and the clock run on, so `budget` includes the trials so far."""
+        if search is not self._search:
+            self._use(search)
+        self._unassigned = budget - self._tally.trials
         self._idle = list(reversed(range(self._level.p)))
         self._orders: dict[int, _Order] = {}
-        self._tally = _Tally(point)
         status = Status.RUNNING
         while True:
             if status == Status.RUNNING:
@@ -60,14 +65,19 @@ class Branch:
             verdict = self._take_back()
             if status == Status.RUNNING or verdict == Status.TARGET:
                 status = verdict
-            is_stopped = self._observer and self._observer(self._outcome(status, started))
+            is_stopped = self._observer and self._observer(self._outcome(status))
             if is_stopped and status == Status.RUNNING:
                 status = Status.CALLBACK
         if status == Status.RUNNING:
             status = Status.EXHAUSTED if self._unassigned else Status.BUDGET
         if status in (Status.ACCURACY, Status.EXHAUSTED) and self._tally.was_cut_short:
             status = Status.BUDGET
-        return self._outcome(status, started)
+        return self._outcome(status)
+
+    def _use(self, search: Search) -> None:
+        self._search, state, (ask, tell) = search, search.state.address, search.load_code()
+        self._asking = ask, state, address_of(self._placing.unit_points), self._placing.address
+        self._telling = tell, state, address_of(self._values)
 
     def _hand_out(self) -> None:
         while self._idle and self._unassigned:
@@ -105,37 +115,9 @@ class Branch:
         is_hit = any(outcome.status == Status.TARGET for outcome in outcomes.values())
         return Status.TARGET if is_hit else status
 
-    def _outcome(self, status: Status, started: float) -> Outcome:
-        seconds, tally = time.perf_counter() - started, self._tally
-        return Outcome(
-            status=status,
-            best_point=tally.best_point.copy(),
-            best_value=tally.best_value,
-            trials=tally.trials,
-            iterations=tally.iterations,
-            nonfinite=tally.nonfinite,
-            wall_seconds=seconds,
-            critical_seconds=self._children.clock(seconds),
-        )
-
-
-class _Tally:
-    """The sum of the children's outcomes."""
-
-    def __init__(self, point: np.ndarray) -> None:
-        self.best_point, self.best_value = point, math.nan
-        self.trials = self.iterations = self.nonfinite = 0
-        self.was_cut_short = False
-
-    def add(self, outcome: Outcome, iterations_before: int) -> None:
-        value = outcome.best_value
-        is_better = math.isfinite(value) and not value >= self.best_value > -math.inf
-        if is_better or self.trials == 0:
-            self.best_point, self.best_value = outcome.best_point, value
-        self.trials += outcome.trials
-        self.nonfinite += outcome.nonfinite
-        self.iterations = max(self.iterations, iterations_before + outcome.iterations)
-        self.was_cut_short |= outcome.status == Status.BUDGET
+    def _outcome(self, status: Status) -> Outcome:
+        seconds = time.perf_counter() - self._started
+        return self._tally.outcome(status, seconds, self._children.clock(seconds))
 
 
 @entry

@@ -4,6 +4,7 @@ import time
 
 import numpy as np
 
+from globopt.backends.abandonment import AbandonedError, signal_of_this_thread
 from globopt.backends.base import CompiledEvaluator, PythonEvaluator, Team
 from globopt.engine.assignment import Assignment
 from globopt.engine.interruptible import run_interruptibly
@@ -11,7 +12,7 @@ from globopt.engine.loop import LOOP, exchange, run_fused
 from globopt.engine.outcome import Observer, Outcome
 from globopt.engine.placing import Placing
 from globopt.native.memory import Struct
-from globopt.solvers.base import Status
+from globopt.solvers.base import Search, Status
 
 # The compiled loop returns about this often, so that Python can act on a signal.
 _SLICE_SECONDS = 0.05
@@ -23,7 +24,8 @@ class Leaf:
     def __init__(self, assignment: Assignment, team: Team, observer: Observer | None) -> None:
         box, p, placing = assignment.box, assignment.level.p, Placing(assignment)
         self._team, self._observer = team, observer
-        self._search = assignment.start_search()
+        self._own_search = assignment.start_search()
+        self._abandoned = signal_of_this_thread()
         self._points, self._values = placing.points, np.zeros(p)
         self._best_point = np.zeros(box.dimension)
         self._started = 0.0
@@ -31,9 +33,6 @@ class Leaf:
         self._loop = loop = Struct(
             LOOP,
             status=Status.NEEDS_ROOM,  # so the calls below compile and do nothing else
-            ask=self._search.ask.address,
-            tell=self._search.tell.address,
-            search=self._search.state,
             dimension=box.dimension,
             placing=placing,
             p=p,
@@ -42,6 +41,7 @@ class Leaf:
             values=self._values,
             best_point=self._best_point,
         )
+        self._use(self._own_search)
         if target := assignment.target:
             loop["target_centre"], loop["target_radii"] = target.centre, target.radii
             loop["target_is_round"] = target.is_round
@@ -58,10 +58,22 @@ class Leaf:
     def __call__(self, point: np.ndarray, budget: int) -> Outcome:
         """Search with the other variables fixed as in `point`."""
         self._points[:] = point
-        self._search.begin()
-        self._loop.clear("status", "pending", "trials", "iterations", "nonfinite", "queueing")
-        self._loop["budget"] = budget
+        self._own_search.begin()
+        self._loop.clear("pending", "trials", "iterations", "nonfinite", "queueing")
+        self._started = time.perf_counter()
+        return self.go_on_with(self._own_search, budget)
+
+    def go_on_with(self, search: Search, budget: int) -> Outcome:
+        """The counts and the clock run on, so `budget` includes the trials so far."""
+        if search is not self._search:
+            self._use(search)
+        self._loop["status"], self._loop["budget"] = Status.RUNNING, budget
         return run_interruptibly(self._run, self._cancel) if self._outlasts_a_slice else self._run()
+
+    def _use(self, search: Search) -> None:
+        self._search = search
+        self._loop["ask"], self._loop["tell"] = search.load_code()
+        self._loop["search"] = search.state
 
     def _cancel(self) -> None:
         assert isinstance(self._evaluator, CompiledEvaluator)
@@ -69,8 +81,9 @@ class Leaf:
         self._evaluator.cancel()
 
     def _run(self) -> Outcome:
-        self._started = time.perf_counter()
         while True:
+            if self._abandoned and self._abandoned.is_set():
+                raise AbandonedError
             if isinstance(self._evaluator, CompiledEvaluator):
                 self._iterate_compiled()
             else:
@@ -93,12 +106,12 @@ class Leaf:
 
     def _iterate_in_python(self, evaluate: PythonEvaluator) -> None:
         address, points, values = self._loop.address, self._points, self._values
-        observer, queueing = self._observer, 0.0
+        observer, abandoned, queueing = self._observer, self._abandoned, 0.0
         count = exchange(address)
         while count:
             queueing += evaluate(points, values, count)
             count = exchange(address)
-            if observer and self._observe(observer):
+            if (observer and self._observe(observer)) or (abandoned and abandoned.is_set()):
                 break
         self._loop["queueing"] += queueing
 
@@ -120,4 +133,5 @@ class Leaf:
             nonfinite=loop["nonfinite"],
             wall_seconds=seconds,
             critical_seconds=self._team.clock(seconds - loop["queueing"], trials, iterations),
+            lower_bound=self._search.lower_bound(),
         )

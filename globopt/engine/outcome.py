@@ -22,6 +22,10 @@ class Outcome(NamedTuple):
     wall_seconds: float
     critical_seconds: float
     """The wall time had every trial under way had a worker to itself."""
+    lower_bound: float | None = None
+    """On the minimum, where the method proves one."""
+    strip_trials: list[int] | None = None
+    """From left to right, if the box was cut."""
 
     @property
     def has_converged(self) -> bool:

@@ -13,6 +13,8 @@ ADDRESS = INTEGER = np.int64
 DOUBLE = np.float64
 _CACHE_LINE = 128  # the longest in use
 _HUGE_PAGE = 2 << 20
+# Enough for a short search, which would take longer to clear a huge page than to run.
+_FIRST_SIZE = 128 << 10
 
 
 def layout(**fields: Any) -> np.dtype[np.void]:
@@ -62,7 +64,7 @@ class GrowingBuffer:
     """Page-aligned memory that takes room only where it has been written."""
 
     def __init__(self) -> None:
-        self._pages = self._map(_HUGE_PAGE)
+        self._pages = mmap.mmap(-1, _FIRST_SIZE, flags=mmap.MAP_PRIVATE)
 
     def start_with(self, content: bytes) -> None:
         self._pages[: len(content)] = content
@@ -81,15 +83,9 @@ class GrowingBuffer:
     def _grow(self, size: int) -> None:
         if sys.platform == "linux":
             self._pages.resize(size)  # remaps the pages, so there are never two copies
-        else:
-            old, self._pages = self._pages, self._map(size)
-            self._pages.write(old)
-
-    @staticmethod
-    def _map(size: int) -> mmap.mmap:
-        pages = mmap.mmap(-1, size, flags=mmap.MAP_PRIVATE)
-        if sys.platform == "linux":
             # Faults on small pages would take a tenth of a cheap trial's time.
             with suppress(OSError):  # only advice, which some kernels don't take
-                pages.madvise(mmap.MADV_HUGEPAGE)
-        return pages
+                self._pages.madvise(mmap.MADV_HUGEPAGE)
+        else:
+            old, self._pages = self._pages, mmap.mmap(-1, size, flags=mmap.MAP_PRIVATE)
+            self._pages.write(old)

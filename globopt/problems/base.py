@@ -3,10 +3,11 @@
 from abc import abstractmethod
 from collections.abc import Callable
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Annotated, Any
 
 import numpy as np
 from numpy.typing import ArrayLike
+from pydantic import Field
 
 from globopt.settings import Settings
 
@@ -45,3 +46,24 @@ class ProblemSet(Settings):
 
     @abstractmethod
     def instance(self, number: int) -> Problem: ...
+
+
+class Repeated(ProblemSet):
+    """A few problems, each solved several times: for the spread of times, or of random trials."""
+
+    repeats: Annotated[int, Field(ge=1, le=10_000)] = 1
+
+    @property
+    @abstractmethod
+    def distinct(self) -> int: ...
+
+    @abstractmethod
+    def problem(self, place: int) -> Problem:
+        """Counted from 0."""
+
+    @property
+    def size(self) -> int:
+        return self.distinct * self.repeats
+
+    def instance(self, number: int) -> Problem:
+        return self.problem((number - 1) % self.distinct)

@@ -1,7 +1,9 @@
 """The search domain: a lower and an upper bound for each variable."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
+from textwrap import shorten
 from typing import Any, Self
 
 import numpy as np
@@ -17,15 +19,25 @@ class Box:
     upper: np.ndarray
 
     @classmethod
-    def checked(cls, bounds: Any) -> Self:
-        """From a sequence of pairs or a `scipy.optimize.Bounds`."""
+    def checked(cls, bounds: Any, variables: Sequence[str] = ()) -> Self:
+        """From pairs or a `scipy.optimize.Bounds`. If `variables` are named, each needs one."""
         if hasattr(bounds, "lb"):
             bounds = zip(*np.broadcast_arrays(bounds.lb, bounds.ub), strict=True)
         if isinstance(bounds, str) or not np.iterable(bounds):
             raise InputError(f"{_FORM}, not {bounds!r}.")
-        pairs = [_checked_pair(pair, f"x[{axis}]") for axis, pair in enumerate(bounds)]
+        names = dict(enumerate(variables))
+        pairs = [_checked_pair(pair, names.get(k, f"x[{k}]")) for k, pair in enumerate(bounds)]
         if not pairs:
             raise InputError(f"The bounds are empty: {_FORM}.")
+        if variables and len(pairs) != len(variables):
+            is_short = len(pairs) < len(variables)
+            fault = (
+                f"{names[len(pairs)]} has no bounds" if is_short else f"{variables[-1]} is the last"
+            )
+            raise InputError(
+                f"The variables are {shorten(', '.join(variables), 60)}, and {fault}: "
+                f"give one pair of bounds for each, not {len(pairs)} in all."
+            )
         lower, upper = np.array(pairs).T.copy()
         return cls(lower, upper)
 
@@ -37,6 +49,19 @@ class Box:
     def free_axes(self) -> np.ndarray:
         """The variables to search over. Equal bounds fix the others."""
         return np.flatnonzero(self.lower < self.upper)
+
+    def strip(self, axis: int, number: int, count: int) -> Self:
+        """One of `count` equal parts along an axis, numbered from 0."""
+        lower, upper = self.lower.copy(), self.upper.copy()
+        shares = np.array([number, number + 1]) / count
+        edges = lower[axis] * (1 - shares) + upper[axis] * shares  # the side itself could overflow
+        lower[axis], upper[axis] = np.sort(np.clip(edges, lower[axis], upper[axis]))
+        return type(self)(lower, upper)
+
+    def shares_of(self, point: np.ndarray) -> np.ndarray:
+        """Where a point lies along each side, from 0 to 1."""
+        offsets, sides = point / 2 - self.lower / 2, self.upper / 2 - self.lower / 2
+        return np.asarray(offsets / np.where(sides > 0, sides, 1))
 
 
 def _checked_pair(pair: Any, variable: str) -> tuple[float, float]:

@@ -1,11 +1,20 @@
 """A compiled objective: a function pointer with its data."""
 
+from typing import Protocol
+
 import numpy as np
 from numpy.typing import ArrayLike
 
 from globopt.errors import InputError
-from globopt.native.compiler import Routine, entry
+from globopt.native.compiler import entry
 from globopt.native.intrinsics import Address, call_for_double
+
+
+class Code(Protocol):
+    """A `Routine`, or a formula's machine code."""
+
+    @property
+    def address(self) -> Address: ...
 
 
 class CompiledFunction:
@@ -15,7 +24,7 @@ class CompiledFunction:
     """
 
     def __init__(
-        self, routine: Routine, dimension: int, data: np.ndarray, opencl_source: str | None = None
+        self, routine: Code, dimension: int, data: np.ndarray, opencl_source: str | None = None
     ) -> None:
         self.opencl_source = opencl_source
         self.routine = routine

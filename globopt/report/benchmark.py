@@ -10,7 +10,8 @@ from globopt.analysis.speedup import RESAMPLES, speedups
 from globopt.analysis.variants import latest_runs, with_variants
 from globopt.report.context import caveats, failures_table, machines_table, settings_table
 from globopt.report.document import Report, write_document
-from globopt.report.plots import Files, solved_plot, speedup_plot
+from globopt.report.panels import Files
+from globopt.report.plots import solved_plot, speedup_plot
 from globopt.report.result_tables import means_table, speedup_summary, speedup_tables
 from globopt.store.frame import finished
 

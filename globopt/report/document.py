@@ -8,7 +8,7 @@ from typing import Any
 import jinja2
 
 from globopt.files import write_atomically
-from globopt.report.plots import Files
+from globopt.report.panels import Files
 from globopt.report.table import Table, markdown_text
 
 

@@ -18,11 +18,13 @@ from globopt.analysis.variants import with_variants
 from globopt.analysis.verdicts import Verdict, judge
 from globopt.report.context import failures_table, machines_table
 from globopt.report.document import Report, write_document
-from globopt.report.plots import trials_plot
-from globopt.report.result_tables import with_interval
+from globopt.report.result_tables import in_two_digits, with_interval
+from globopt.report.search_plot import search_plot
 from globopt.report.table import Table
+from globopt.report.table_plot import table_plot
 from globopt.store.frame import finished
 from globopt.store.records import Manifest
+from globopt.works.outline import TableOutline
 from globopt.works.work import Work
 
 
@@ -46,9 +48,12 @@ def write_reproduction(
     if findings:
         rows = [[*map(str, finding)] for finding in findings]
         tables.append(Table("verdicts", "Verdicts", ["Claim", "Verdict", "Evidence"], rows))
+    plots = {name: search_plot(trace) for name, trace in traces.items() if len(trace["bounds"]) < 3}
+    for name, comparison in comparisons.items():
+        if comparison.outline.plot and comparison.cells.ours.notna().any():
+            plots[name] = table_plot(comparison, comparison.outline.plot)
     path = write_document(
-        *(folder, "reproduction.md.jinja", tables),
-        {name: trials_plot(trace) for name, trace in traces.items() if "grid" in trace},
+        *(folder, "reproduction.md.jinja", tables, plots),
         outline=outline,
         notes=notes,
         tally=tally,
@@ -74,7 +79,7 @@ def _coverage(
             f"Scale: {manifest.scale}. Cells rest on {some} of the {partial.class_size.max():.0f} "
             "problems of a class, so the intervals are wide and a verdict may change with them all."
         )
-    elif len(cells):
+    elif len(cells) and cells.class_size.max() > 1:
         yield f"Scale: {manifest.scale}. Every cell rests on all the problems of its class."
     if missing := sum(manifest.counts.values()) - len(finished(stored)):
         yield f"Results still missing or failed: {missing:,}. The same command resumes."
@@ -88,16 +93,24 @@ def _side_by_side(name: str, comparison: Comparison) -> Table:
         if was_printed:
             rows.append([label, "printed", *line.printed_text])
         ways = ", ".join(line.timing.dropna().unique()) or "not run"
-        rows.append(
-            [label, f"ours, {ways}", *(_ours(c, outline.measure) for c in line.itertuples())]
-        )
+        rows.append([label, f"ours, {ways}", *(_ours(c, outline) for c in line.itertuples())])
     header = [outline.row_heading, "Source", *outline.columns]
     return Table(name, outline.caption, header, rows, cells.drop(columns="printed_text"))
 
 
-def _ours(cell: Any, measure: str) -> str:
+def _ours(cell: Any, outline: TableOutline) -> str:
+    measure = outline.measure
     if pd.isna(cell.ours):
         return "—"
+    if measure == "trials_per_strip":
+        return " + ".join(f"{trials:,}" for trials in cell.strips)
+    if measure == "error":
+        text = in_two_digits(cell.ours, cell.low, cell.high)
+        return (
+            text + (", fails", ", passes")[int(cell.most < outline.tolerance)]
+            if outline.tolerance
+            else text
+        )
     is_count = measure in ("trials", "iterations")
     text = with_interval(cell.ours, cell.low, cell.high, 0 if is_count else None)
     if not cell.unsolved or measure in ("time_per_trial", "busy_share"):  # true of any run

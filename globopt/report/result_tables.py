@@ -45,7 +45,7 @@ def speedup_summary(speedups: pd.DataFrame) -> Table:
 def means_table(means: pd.DataFrame) -> Table:
     header = [
         *("Class", "Settings", "p", "Solved", "Trials", "Iterations"),
-        *("Wall time, s", "Wall time is", "Modelled time, s"),
+        *("Wall time, s", "Wall time is", "Modelled time, s", "Best value", "Greatest error"),
     ]
     rows = [_means_row(run) for run in means.itertuples()]
     figures = means.assign(modelled_seconds=means.seconds.where(means.timing == "modelled"))
@@ -65,6 +65,8 @@ def _means_row(run: Any) -> list[str]:
         bound.format(_three_digits(run.wall_seconds)),
         f"{run.wall_timing} on {place}{', shared' * (run.workers < run.width)}",
         bound.format(_three_digits(run.seconds)) if is_modelled else "",
+        "" if pd.isna(run.best_value) else f"{run.best_value:.10g}",
+        "" if pd.isna(run.greatest_error) else in_two_digits(run.greatest_error),
     ]
 
 
@@ -100,7 +102,12 @@ def with_interval(value: float, low: float, high: float, digits: int | None = No
     if digits is None:
         digits = 2 if value >= 0.1 else 1 - math.floor(math.log10(value))
     text = f"{value:,.{digits}f}"
-    return text if math.isnan(low) else f"{text} [{low:,.{digits}f}, {high:,.{digits}f}]"
+    return f"{text} [{low:,.{digits}f}, {high:,.{digits}f}]" if low < high else text
+
+
+def in_two_digits(value: float, low: float = math.nan, high: float = math.nan) -> str:
+    """For figures that span many decades."""
+    return f"{value:.2g}" + f" [{low:.2g}, {high:.2g}]" * bool(low < high)
 
 
 def _three_digits(number: float) -> str:

@@ -57,6 +57,8 @@ def _solve(job: Job, team: Team, instance: int) -> Result:
         best_point=outcome.best_point.tolist(),
         minimum=_finite_or_none(problem.minimum),
         trace=tracer.trace(box) if tracer else None,
+        lower_bound=_finite_or_none(outcome.lower_bound),
+        strip_trials=outcome.strip_trials,
     )
 
 

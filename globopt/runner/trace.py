@@ -9,29 +9,38 @@ import numpy as np
 from globopt.backends.objective import Objective
 from globopt.problems.box import Box
 
-_GRID_POINTS = 101
+_GRID_POINTS, _CURVE_POINTS = 101, 1001
 
 
 class Tracer:
-    """Stands in for an objective, and notes each point."""
+    """Stands in for an objective, and notes each point. Past `most`, it keeps an even sample."""
 
-    def __init__(self, function: Callable[[Any], Any]) -> None:
-        self._function = function
+    def __init__(self, function: Callable[[Any], Any], most: float = math.inf) -> None:
+        self._function, self._most = function, most
         self._points: list[list[float]] = []
+        self._trials, self._stride = 0, 1
 
     def __call__(self, x: np.ndarray) -> Any:
-        self._points.append(x.tolist())
+        if self._trials % self._stride == 0:
+            self._points.append(x.tolist())
+        if len(self._points) > self._most:
+            self._points, self._stride = self._points[::2], 2 * self._stride
+        self._trials += 1
         return self._function(x)
 
-    def trace(self, box: Box) -> dict[str, Any]:
+    def trace(self, box: Box, shown: Callable[[Any], Any] | None = None) -> dict[str, Any]:
+        """`shown` is the function to draw, if not the objective."""
         bounds = np.column_stack([box.lower, box.upper])
-        trace = {"points": self._points, "bounds": bounds.tolist()}
+        trace = {"points": self._points, "trials": self._trials, "bounds": bounds.tolist()}
+        value_at = Objective(shown or self._function).value_at
+        if box.dimension == 1:
+            xs = np.linspace(box.lower[0], box.upper[0], _CURVE_POINTS)
+            trace["curve"] = [_rounded(value_at([x])) for x in xs]
         if box.dimension == 2:
             xs, ys = (np.linspace(low, high, _GRID_POINTS) for low, high in bounds)
-            value_at = Objective(self._function).value_at
             trace["grid"] = [[_rounded(value_at([x, y])) for x in xs] for y in ys]
         return trace
 
 
 def _rounded(value: float) -> float | None:
-    return float(f"{value:.5g}") if math.isfinite(value) else None
+    return float(f"{value:.8g}") if math.isfinite(value) else None

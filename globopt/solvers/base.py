@@ -1,11 +1,13 @@
 """What a solver is: settings that start a search, which asks for points and is told values."""
 
 from abc import ABC, abstractmethod
+from collections.abc import Sequence
 from dataclasses import dataclass
 from enum import IntEnum
 from typing import ClassVar, Self
 
 from globopt.native.compiler import Routine
+from globopt.native.intrinsics import Address
 from globopt.native.memory import Struct
 from globopt.settings import Part
 from globopt.shape import Shape
@@ -46,6 +48,8 @@ class Task:
     seed: int
     stops_itself: bool
     """False when a benchmark's target is to end the search."""
+    sides: Sequence[float]
+    """Of the box that the cube stands for."""
 
     def accuracy(self, eps: float | None, default: float) -> float:
         """A user's eps always holds. The default gives way to a target."""
@@ -78,6 +82,14 @@ class Search(ABC):
     def make_room(self) -> None:  # noqa: B027 - a search may need none
         """Allocate what the next iteration needs, which compiled code cannot do."""
 
+    def lower_bound(self) -> float | None:
+        """What the trials so far prove of the minimum, if anything."""
+        return None
+
+    def load_code(self) -> tuple[Address, Address]:
+        """Compile `ask` and `tell`, and give their addresses."""
+        return self.ask.address, self.tell.address
+
 
 @dataclass(frozen=True)
 class Level:
@@ -93,9 +105,23 @@ class Level:
     asynchronous: bool = False
 
 
+@dataclass(frozen=True)
+class Cut:
+    """Stands above all levels: the box is cut along its first variable into equal strips.
+
+    A worker that is free takes the next, and searches it with all that follows the cut.
+    """
+
+    workers: int
+    strips: int
+
+
 class Solver(Part):
+    refine: bool = False
+    """Follow each search with a local one from its best point, within the same budget."""
+
     @abstractmethod
-    def levels(self, dimension: int, p: int) -> list[Level]:
+    def levels(self, dimension: int, p: int) -> Sequence[Level | Cut]:
         """Raises `UnsuitableError` if the method cannot search this many variables."""
 
     def shape(self, p: int) -> Shape:

@@ -14,15 +14,13 @@ from globopt.solvers.base import Level, Solver
 
 Value = TypeVar("Value")
 _Count = Annotated[int, Field(ge=1, le=100_000)]
-_MOST_LEVELS = 64
+MOST_LEVELS = 64
 
 
 class Nested(Solver):
     name = "nested"
 
-    blocks: Annotated[tuple[_Count, ...], Field(min_length=1, max_length=_MOST_LEVELS)] | None = (
-        None
-    )
+    blocks: Annotated[tuple[_Count, ...], Field(min_length=1, max_length=MOST_LEVELS)] | None = None
     """The variables in each block, outermost first. None is two halves."""
 
     r: Reliability | tuple[Reliability, ...] = 4.5
@@ -67,7 +65,7 @@ class Nested(Solver):
         reliabilities, accuracies = _each("r", self.r, blocks), _each("eps", self.eps, blocks)
         levels = []
         for place, block in enumerate(blocks):
-            agp = Agp(r=reliabilities[place], eps=accuracies[place], m=self.m)
+            agp = Agp(r=reliabilities[place], eps=accuracies[place], m=self.m, refine=self.refine)
             agp.check(block)
             asynchronous = self.asynchronous and place < len(blocks) - 1
             levels.append(Level(agp, block, widths[place], asynchronous))

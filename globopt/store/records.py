@@ -69,7 +69,9 @@ class Result:
     best_point: list[float]
     minimum: float | None
     trace: dict[str, Any] | None = None
-    """With `keep_trials`: the `points`, the `bounds` and, for two variables, a `grid` of values."""
+    """With `keep_trials`: the `points`, the `bounds`, and a `curve` or `grid` of values."""
+    lower_bound: float | None = None
+    strip_trials: list[int] | None = None
 
 
 @dataclass(frozen=True)

@@ -1,5 +1,6 @@
 """The content of a work's `experiment.yaml`."""
 
+import re
 import shlex
 from collections.abc import Iterator
 from typing import Annotated, Any, Literal, Self
@@ -9,7 +10,17 @@ from pydantic import AfterValidator, BeforeValidator, Field, model_validator
 from globopt.settings import Settings
 
 Measure = Literal[
-    "trials", "iterations", "speedup_time", "speedup_iterations", "time_per_trial", "busy_share"
+    "trials",
+    "iterations",
+    "trials_per_strip",
+    "busy_share",
+    "error",
+    "time",
+    "time_per_trial",
+    "speedup_trials",
+    "speedup_iterations",
+    "speedup_time",
+    "speedup_time_per_trial",
 ]
 
 
@@ -19,6 +30,10 @@ def _split(overrides: Any) -> Any:
 
 def _on_one_line(text: str) -> str:
     return " ".join(text.split())
+
+
+def _is_a_number(text: str) -> bool:
+    return bool(re.fullmatch(r"[-+]?[\d.]*\d(e[-+]?\d+)?", text))
 
 
 Overrides = Annotated[list[str], BeforeValidator(_split)]
@@ -32,6 +47,15 @@ class Baseline(Settings):
     name: Text
     settings: Overrides = Field(default_factory=list)
     model: Overrides = Field(default_factory=list)
+
+
+class PlotOutline(Settings):
+    kind: Literal["lines", "bars"] = "lines"
+    y: Text
+    """The label of the axis."""
+    log: Literal["", "x", "y", "xy"] = ""
+    ideal: bool = False
+    """Draw the line y = x."""
 
 
 class TableOutline(Settings):
@@ -48,11 +72,16 @@ class TableOutline(Settings):
     """For a row that is compared with a printed row of another name."""
     hardware: Text | None = None
     """The device that the printed times are from, if they say nothing of any other."""
+    tolerance: Annotated[float, Field(gt=0)] | None = None
+    """An error below this passes."""
+    plot: PlotOutline | None = None
 
     @model_validator(mode="after")
     def _check_baseline(self) -> Self:
         if self.measure.startswith("speedup") != (self.baseline is not None):
             raise ValueError("a table has a baseline if, and only if, it measures a speedup")
+        if self.plot and self.plot.kind == "lines" and not all(map(_is_a_number, self.rows)):
+            raise ValueError("a plot of lines needs rows whose labels are numbers")
         return self
 
     @property
@@ -72,7 +101,7 @@ class TableOutline(Settings):
 
 
 class FigureOutline(Settings):
-    """The trials of one run on the level lines of its function, which has two variables."""
+    """The trials of one run on its function, which has one or two variables."""
 
     caption: Text
     settings: Overrides

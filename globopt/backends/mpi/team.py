@@ -2,6 +2,7 @@
 
 import pickle
 from collections.abc import Callable
+from contextlib import suppress
 from functools import partial
 from typing import Any
 
@@ -9,6 +10,7 @@ from globopt.backends.base import Team
 from globopt.backends.messaging import Channel, MessagingTeam
 from globopt.backends.servant import Job, pickled
 from globopt.backends.threads.backend import threads_for
+from globopt.backends.threads.pool import Pool
 from globopt.backends.world import ANSWER, ORDER, world
 from globopt.shape import Shape
 
@@ -24,20 +26,21 @@ class RankTeam(MessagingTeam):
     root_evaluates = True
 
     def __init__(self, shape: Shape, workers: int) -> None:
-        step = shape.child.nodes if shape.branches else 1
-        own = world().rank
-        super().__init__(
-            shape, workers, _Ranks(range(own + 1, own + ranks_for(shape, workers), step))
-        )
+        own, size = world().rank, ranks_for(shape, workers)
+        if shape.is_flat:
+            self._ranks: _Ranks = _RanksAndThisOne(range(own, own + size))
+        else:
+            step = shape.child.nodes if shape.branches else 1
+            self._ranks = _Ranks(range(own + 1, own + size, step))
+        super().__init__(shape, workers, self._ranks)
 
     def team_of_child(self, slot: int) -> Callable[[], Team]:
         child = self.shape.child
-        return partial(RankTeam, child, child.width) if child.branches else threads_for(child)
+        has_ranks = child.branches and not self.shape.is_flat
+        return partial(RankTeam, child, child.width) if has_ranks else threads_for(child)
 
     def close(self) -> None:
-        # Not waited for now, so that this rank stays free to end the job.
-        world().unwanted_answers += len(self.channel.busy)
-        self.channel.busy.clear()
+        self._ranks.close()
 
 
 class _Ranks(Channel):
@@ -49,6 +52,40 @@ class _Ranks(Channel):
     def send(self, slot: int, message: Job | tuple[Any, ...]) -> None:
         self._world.send(self._ranks[slot], ORDER, pickled(message))
 
-    def receive(self) -> tuple[int, Any]:
-        rank, _, answer = self._world.receive([ANSWER])
+    def receive(self, unless: Callable[[], bool] = bool) -> tuple[int, Any]:
+        rank, _, answer = self._world.receive([ANSWER], unless=unless)
         return self._ranks.index(rank), pickle.loads(answer)
+
+    def close(self) -> None:
+        # Not waited for now, so that this rank stays free to end the job.
+        self._world.unwanted_answers += len(self.busy)
+        self.busy.clear()
+
+
+class _RanksAndThisOne(_Ranks):
+    """Slot 0 is a thread of this rank, which leaves the main one free to deal out orders."""
+
+    def __init__(self, ranks: range) -> None:
+        super().__init__(ranks)
+        self._own = Pool()
+
+    def send(self, slot: int, message: Job | tuple[Any, ...]) -> None:
+        if slot:
+            super().send(slot, message)
+        else:
+            self._own.send(slot, message)
+            self._own.busy.add(slot)
+
+    def receive(self, unless: Callable[[], bool] = bool) -> tuple[int, Any]:
+        with suppress(TimeoutError):
+            return super().receive(unless=self._own.has_answered)
+        self._own.busy.clear()
+        return self._own.receive()
+
+    def abandon(self, error: BaseException) -> None:
+        self.busy.discard(0)
+        self._own.abandon(error)
+
+    def close(self) -> None:
+        self._own.dismiss()
+        super().close()

@@ -19,7 +19,7 @@ from globopt.solvers.one_point import ONE_POINT
 
 _DEFAULT_EPS = 0.01
 _FLOAT_BITS = 52
-_FIRST_CAPACITY = 40_000
+_FIRST_CAPACITY = 2048
 _WHOLE_CURVE = np.array((*START, *END, math.nan, math.nan), INTERVAL).tobytes()
 
 

@@ -84,6 +84,16 @@ def tell(address: Address, values: Address, count: int, slot: int) -> int:
 
 
 @kernel
+def take_the_ends(address: Address, at_start: float, at_end: float) -> None:
+    """For a variant that tries x = 0 and x = 1 before all else."""
+    state = record_at(address, STATE)
+    whole = _interval(state, 0)
+    whole.left_value, whole.right_value = _noted(state, at_start), _noted(state, at_end)
+    if rules.slope_of(whole, 1.0) > 0:
+        state.slope = rules.slope_of(whole, 1.0)
+
+
+@kernel
 def _interval(state: Record, number: int) -> Record:
     return record_at(state.intervals + number * _INTERVAL_BYTES, INTERVAL)
 

@@ -1,0 +1,11 @@
+# @package _global_
+defaults:
+  - override /target: none
+
+problem:
+  _target_: globopt.problems.lab.Lab
+  only: null  # keep one of the ten tests, by its number
+  repeats: 1  # solve each this many times
+  count: null  # keep the first few
+  suggested:
+    budget: 100000000  # multistep takes up to a million trials in each strip

@@ -1,0 +1,9 @@
+# @package _global_
+defaults:
+  - override /target: none
+
+problem:
+  _target_: globopt.problems.pestova.StandIns
+  only: null  # keep one of the five functions, by its number
+  repeats: 1  # solve each this many times
+  count: null  # keep the first few

@@ -1,0 +1,61 @@
+"""A node that cuts its box into strips, deals them to its children, and keeps the best result.
+
+A strip hears nothing of the others, and has an even share of the budget. So the trials are the
+same whichever child is free first.
+"""
+
+import heapq
+import time
+
+import numpy as np
+
+from globopt.backends.children import Children
+from globopt.engine.outcome import Observer, Outcome
+from globopt.engine.tally import Tally
+from globopt.problems.box import Box
+from globopt.solvers.base import Cut, Status
+
+
+class Cutter:
+    def __init__(self, cut: Cut, axis: int, children: Children, observer: Observer | None) -> None:
+        self._cut, self._axis, self._children, self._observer = cut, axis, children, observer
+
+    def __call__(self, box: Box, budget: int) -> Outcome:
+        self._children.begin()
+        started, count = time.perf_counter(), self._cut.strips
+        idle = list(reversed(range(self._cut.workers)))
+        waiting = list(reversed(range(min(count, budget))))
+        under_way: dict[int, int] = {}
+        finished: dict[int, Outcome] = {}
+        is_stopped = False
+        while waiting or under_way:
+            while idle and waiting:
+                slot = idle.pop()
+                number = under_way[slot] = waiting.pop()
+                share = budget // count + (number < budget % count)
+                self._children.submit(slot, box.strip(self._axis, number, count), share)
+            slot, outcome = self._children.collect()
+            finished[under_way.pop(slot)] = outcome
+            idle.append(slot)
+            if self._observer and self._observer(self._reduced(finished, started)):
+                is_stopped, waiting = True, []
+        outcome = self._reduced(finished, started)
+        return outcome._replace(status=Status.CALLBACK) if is_stopped else outcome
+
+    def _reduced(self, finished: dict[int, Outcome], started: float) -> Outcome:
+        """Iterations count as if each strip went to the worker that had made the fewest."""
+        strips = [finished[number] for number in sorted(finished)]
+        tally, made = Tally(np.zeros(0)), [0] * self._cut.workers
+        for strip in strips:
+            tally.add(strip, made[0])
+            heapq.heapreplace(made, made[0] + strip.iterations)
+        statuses = {strip.status for strip in strips}
+        if len(strips) < self._cut.strips:
+            statuses.add(Status.BUDGET)
+        ranked = (Status.TARGET, Status.BUDGET, Status.EXHAUSTED, Status.ACCURACY)
+        seconds = time.perf_counter() - started
+        outcome = tally.outcome(
+            min(statuses, key=ranked.index), seconds, self._children.clock(seconds)
+        )
+        trials = [trials for strip in strips for trials in strip.strip_trials or [strip.trials]]
+        return outcome._replace(strip_trials=trials)

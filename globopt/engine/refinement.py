@@ -1,0 +1,33 @@
+"""A search, and then a local one from its best point, within the one budget."""
+
+import math
+
+import numpy as np
+
+from globopt.engine.assignment import Assignment
+from globopt.engine.branch import Branch
+from globopt.engine.leaf import Leaf
+from globopt.engine.outcome import Outcome
+from globopt.solvers.base import Status
+from globopt.solvers.simplex import SimplexSearch
+
+# Some searches end only with their budget, and must leave this part of it.
+_RESERVE = 1 / 5
+
+
+class Refined:
+    def __init__(self, node: Leaf | Branch, assignment: Assignment) -> None:
+        self._node, self._axes, self._box = node, assignment.axes, assignment.box
+        self._local = SimplexSearch(len(self._axes))
+        self._local.load_code()
+
+    def __call__(self, point: np.ndarray, budget: int) -> Outcome:
+        found = self._node(point, budget - int(budget * _RESERVE))
+        is_over = found.status in (Status.TARGET, Status.CALLBACK) or found.trials == budget
+        if is_over or not math.isfinite(found.best_value):
+            return found
+        self._local.begin_at(self._box.shares_of(found.best_point)[self._axes], found.best_value)
+        refined = self._node.go_on_with(self._local, budget)
+        # A local search that converges says nothing of the rest of the box.
+        status = found.status if refined.status == Status.ACCURACY else refined.status
+        return refined._replace(status=status, lower_bound=found.lower_bound)

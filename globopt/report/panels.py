@@ -1,0 +1,59 @@
+"""What all plots share: the style, a grid of panels with one legend, and the files."""
+
+import io
+import math
+from collections.abc import Callable, Sequence
+from typing import Any
+
+import matplotlib
+import pandas as pd
+import seaborn as sns
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
+from matplotlib.ticker import FuncFormatter
+
+Files = dict[str, bytes]
+"""A plot's content by file suffix."""
+
+IDEAL: dict[str, Any] = {"color": "0.55", "linewidth": 1}
+PLAIN_NUMBERS = FuncFormatter(lambda value, _: f"{value:,.10g}")
+
+_PANEL_INCHES = (5.2, 3.8)
+_STYLE = {**sns.axes_style("whitegrid"), "text.parse_math": False, "pdf.fonttype": 42}
+
+
+def colours_of(names: Sequence[str]) -> dict[str, Any]:
+    palette = sns.color_palette("colorblind" if len(names) <= 10 else "husl", len(names))
+    return dict(zip(names, palette, strict=True))
+
+
+def panels(
+    frame: pd.DataFrame,
+    draw: Callable[[Axes, pd.DataFrame], None],
+    legend: dict[str, dict[str, Any]],
+    kinds: Sequence[str] = ("png", "pdf"),
+) -> Files:
+    """A panel for each value in the column `title`."""
+    groups = frame.groupby("title", sort=False)
+    columns = min(len(groups), 2)
+    rows = math.ceil(len(groups) / columns)
+    with matplotlib.rc_context(_STYLE):
+        size = (_PANEL_INCHES[0] * columns, _PANEL_INCHES[1] * rows)
+        figure = Figure(figsize=size, layout="constrained")
+        for place, (title, panel) in enumerate(groups, start=1):
+            axes = figure.add_subplot(rows, columns, place)
+            draw(axes, panel)
+            axes.set_title(title)
+        handles = [Line2D([], [], **style) for style in legend.values()]
+        beside: dict[str, Any] = {"loc": "center left", "bbox_to_anchor": (1, 0.5)}
+        figure.legend(handles, list(legend), frameon=False, handlelength=3, **beside)
+        return {kind: _saved(figure, kind) for kind in kinds}
+
+
+def _saved(figure: Figure, kind: str) -> bytes:
+    content = io.BytesIO()
+    # No date in the PDF: the same results give the same files.
+    metadata = {"CreationDate": None} if kind == "pdf" else {}
+    figure.savefig(content, format=kind, dpi=130, bbox_inches="tight", metadata=metadata)
+    return content.getvalue()

@@ -1,0 +1,75 @@
+"""A work's table as a plot, with the printed figures in a panel beside ours."""
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from matplotlib.axes import Axes
+from matplotlib.ticker import LogLocator, NullFormatter
+
+from globopt.analysis.reproduction import Comparison
+from globopt.report.panels import IDEAL, Files, colours_of, panels
+from globopt.works.outline import PlotOutline
+
+_MODELLED: dict[str, Any] = {"marker": "o", "markerfacecolor": "white", "linestyle": ""}
+_HATCH = "////"
+
+
+def table_plot(comparison: Comparison, plot: PlotOutline) -> Files:
+    cells, outline = comparison.cells, comparison.outline
+    ours = cells.assign(title="Ours", value=cells.ours)
+    if outline.is_timed:
+        ours["title"] += ": " + " and ".join(cells.timing.dropna().unique())
+    printed = cells.assign(title="Printed", value=cells.printed, low=np.nan, high=np.nan, timing="")
+    frame = pd.concat([printed, ours]) if cells.printed.notna().any() else ours
+    colours = colours_of(list(outline.rows if plot.kind == "bars" else outline.columns))
+
+    def draw(axes: Axes, panel: pd.DataFrame) -> None:
+        if plot.kind == "bars":
+            _bars(axes, panel, colours)
+        else:
+            _lines(axes, panel, colours, plot)
+            axes.set_xlabel(outline.row_heading)
+        axes.set_ylabel(plot.y)
+        if "y" in plot.log:
+            axes.set_yscale("log")
+            is_narrow = np.ptp(np.log10(axes.get_ylim())) < 1.5
+            axes.yaxis.set_major_locator(LogLocator(subs=[1, 2, 5] if is_narrow else [1]))
+            axes.yaxis.set_major_formatter(lambda value, _: f"{value:g}")
+            axes.yaxis.set_minor_formatter(NullFormatter())
+
+    legend = {name: {"color": colour, "linewidth": 4} for name, colour in colours.items()}
+    if plot.ideal:
+        legend["ideal"] = IDEAL
+    if (cells.timing == "modelled").any():
+        hatched = {"marker": r"$//$", "markersize": 10} if plot.kind == "bars" else {}
+        legend["modelled"] = {"color": "0.2", **_MODELLED, **hatched}
+    return panels(frame, draw, legend)
+
+
+def _lines(axes: Axes, panel: pd.DataFrame, colours: dict[str, Any], plot: PlotOutline) -> None:
+    """The rows' labels are numbers, and each column is a line."""
+    panel = panel.assign(x=panel.row.astype(float))
+    for name, line in panel.groupby("column", sort=False):
+        axes.plot(line.x, line.value, color=colours[name], marker="o")
+        axes.vlines(line.x, line.low, line.high, color=colours[name], linewidth=1)
+        modelled = line[line.timing == "modelled"]
+        axes.plot(modelled.x, modelled.value, color=colours[name], **_MODELLED)
+    if plot.ideal:
+        axes.plot(panel.x.unique(), panel.x.unique(), **IDEAL, zorder=1)
+    if "x" in plot.log:
+        axes.set_xscale("log")
+        axes.xaxis.minorticks_off()
+    axes.set_xticks(panel.x.unique(), panel.row.unique())
+
+
+def _bars(axes: Axes, panel: pd.DataFrame, colours: dict[str, Any]) -> None:
+    """Each column is a group, with a bar for each row."""
+    groups, width = np.arange(panel.column.nunique()), 0.8 / len(colours)
+    for place, (name, bars) in enumerate(panel.groupby("row", sort=False)):
+        x = groups + (place + 0.5) * width - 0.4
+        hatches = [_HATCH * (timing == "modelled") for timing in bars.timing]
+        axes.bar(x, bars.value, width, color=colours[name], hatch=hatches)
+        axes.vlines(x, bars.low, bars.high, color="0.2", linewidth=1)
+    axes.set_xticks(groups, panel.column.unique())
+    axes.grid(visible=False, axis="x")

@@ -1,0 +1,64 @@
+"""Antonova's parallel scheme: cut the box along its first variable, and search each strip alone."""
+
+from typing import Annotated, Any, Literal, Self
+
+from pydantic import ConfigDict, Field, model_validator
+
+from globopt.errors import UnsuitableError, unknown_name
+from globopt.settings import find_part
+from globopt.shape import Shape
+from globopt.solvers.base import Cut, Level, Solver
+
+
+class Strips(Solver):
+    """p is the number of workers. Options that it does not know are the inner solver's."""
+
+    model_config = ConfigDict(extra="allow")
+    name = "strips"
+
+    inner: str = "multistep"
+    """The solver within a strip."""
+
+    schedule: Literal["static", "dynamic"] = "static"
+    """A strip for each worker, as with OpenMP, or smaller ones dealt out in turn, as with TBB."""
+
+    grain: Annotated[int, Field(ge=2, le=1000)] = 4
+    """The strips for each worker, if dynamic."""
+
+    threads: Annotated[int, Field(ge=1, le=1024)] = 1
+    """The workers in each process. Above 1, the box is first cut evenly between the processes."""
+
+    @model_validator(mode="before")
+    @classmethod
+    def _without_unset_options(cls, given: dict[str, Any]) -> dict[str, Any]:
+        return {k: v for k, v in given.items() if v is not None or k in cls.model_fields}
+
+    @model_validator(mode="after")
+    def _check_inner(self) -> Self:
+        self._within_a_strip()
+        return self
+
+    def levels(self, dimension: int, p: int) -> list[Level | Cut]:
+        *between_processes, workers = self.shape(p).branches or [0]
+        cuts = [Cut(count, count) for count in between_processes]
+        if workers:
+            cuts.append(Cut(workers, workers * (self.grain if self.schedule == "dynamic" else 1)))
+        return [*cuts, *self._within_a_strip().levels(dimension, 1)]
+
+    def shape(self, p: int) -> Shape:
+        if p % self.threads:
+            raise UnsuitableError(f"p must be a multiple of threads, {self.threads}, not {p}.")
+        branches = (p // self.threads, self.threads) if self.threads > 1 else (p,) * (p > 1)
+        return Shape(branches, is_flat=p > 1)
+
+    def sequential(self) -> Self:
+        return self.model_copy(update={"threads": 1})
+
+    def _within_a_strip(self) -> Solver:
+        inner, options = find_part(Solver, self.inner), self.model_extra or {}
+        if inner is Strips:
+            raise ValueError("inner must be a solver other than strips.")
+        for option in options.keys() - inner.model_fields:
+            known = [*Strips.model_fields, *inner.model_fields]
+            raise unknown_name(f"option of strips and {self.inner}:", option, known)
+        return inner.checked({**options, "refine": self.refine}).sequential()
