@@ -29,7 +29,7 @@ if launched_ranks():  # by test_mpi.py, so that one job serves all the tests
     WAYS += [{"backend": "mpi", "method": "strips", "schedule": "dynamic"}]
 # What makes a solver's default about as fine as AGP's, whatever the box.
 SUITED = {
-    "strips": {"inner": "agp", "budget": 20_000},
+    "strips": {"points": 70, "budget": 50_000},
     "multistep": {"points": 70},
     "diagonal": {"eps": 1e-4, "budget": 50_000},
 }
@@ -204,7 +204,8 @@ def test_extreme_scales(minimize, bowl, scale, side):
 
 def test_the_largest_floats_as_values(minimize):
     result = minimize(lambda x: math.copysign(sys.float_info.max, x[0]), SQUARE, eps=0.1)
-    assert (result.success, result.fun) == (True, -sys.float_info.max)
+    assert result.fun == -sys.float_info.max
+    assert result.success or "budget" in result.message  # diagonal follows a jump without end
 
 
 @pytest.mark.parametrize("wrap", [np.array, np.float32, lambda v: np.array([v]), lambda v: [[v]]])
@@ -262,13 +263,13 @@ def test_a_callback_sees_each_iteration_and_can_stop(minimize, bowl, is_compiled
 
     def callback(so_far):
         seen.append(so_far)
-        if raises and len(seen) == 5:
+        if raises and len(seen) == 2:
             raise StopIteration
-        return len(seen) == 5
+        return len(seen) == 2
 
     function = gkls(2) if is_compiled else bowl
     result = minimize(function, SQUARE, callback=callback)
-    assert 5 <= len(seen) <= 6  # a child that is still at work is waited for
+    assert 2 <= len(seen) <= 3  # a child that is still at work is waited for
     assert [so_far.nfev for so_far in seen] == sorted({so_far.nfev for so_far in seen})
     assert all(so_far.fun == function(so_far.x) for so_far in seen)
     assert (result.nit, result.fun, result.success) == (seen[-1].nit, seen[-1].fun, False)

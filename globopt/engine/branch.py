@@ -62,9 +62,15 @@ class Branch:
             if not self._orders:
                 break
             # Once stopped, it still waits for the children at work, whose trials count.
+            record = self._tally.best_value
             verdict = self._take_back()
             if status == Status.RUNNING or verdict == Status.TARGET:
                 status = verdict
+            # The others may have converged only because a slow child held the best interval.
+            is_overtaken = self._level.asynchronous and self._tally.best_value < record
+            if is_overtaken and status == Status.ACCURACY and self._search is self._own_search:
+                self._search.make_room()
+                status = Status.RUNNING
             is_stopped = self._observer and self._observer(self._outcome(status))
             if is_stopped and status == Status.RUNNING:
                 status = Status.CALLBACK

@@ -1,3 +1,4 @@
+import threading
 import time
 
 import numpy as np
@@ -45,3 +46,20 @@ def test_it_solves_a_class_in_about_the_trials_of_the_synchronous_method():
         return np.median([run.trials for run in runs])
 
     assert median_trials(asynchronous=True) == pytest.approx(median_trials(), rel=0.2)
+
+
+def test_a_slow_worker_in_the_best_interval_does_not_end_the_search_elsewhere():
+    made, released = [], threading.Event()
+
+    def bowl(x):
+        made.append(x[0])
+        if len(made) > 3 and 0.5 < x[0] < 0.75 and not released.is_set():
+            released.set()
+            count = 0
+            while count != len(made):  # until the other worker has converged, and stopped
+                count = len(made)
+                time.sleep(0.2)
+        return (x[0] - 0.65) ** 2
+
+    result = globopt.minimize(bowl, [(0, 1)], p=2, asynchronous=True, eps=0.003)
+    assert abs(result.x[0] - 0.65) < 0.005

@@ -74,12 +74,10 @@ class _RanksAndThisOne(_Ranks):
             super().send(slot, message)
         else:
             self._own.send(slot, message)
-            self._own.busy.add(slot)
 
     def receive(self, unless: Callable[[], bool] = bool) -> tuple[int, Any]:
         with suppress(TimeoutError):
             return super().receive(unless=self._own.has_answered)
-        self._own.busy.clear()
         return self._own.receive()
 
     def abandon(self, error: BaseException) -> None:
@@ -87,5 +85,5 @@ class _RanksAndThisOne(_Ranks):
         self._own.abandon(error)
 
     def close(self) -> None:
-        self._own.dismiss()
+        self._own.abandon()
         super().close()

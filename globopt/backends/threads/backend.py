@@ -42,6 +42,6 @@ class _ThreadTeam(MessagingTeam):
         return super().evaluator(objective)
 
     def close(self) -> None:
-        self._pool.dismiss()
+        self._pool.abandon()
         if self._crew:
             self._crew.dismiss()

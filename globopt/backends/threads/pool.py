@@ -19,14 +19,21 @@ class Pool(Channel):
 
     def __init__(self) -> None:
         super().__init__()
+        self._start_afresh()
+
+    def _start_afresh(self) -> None:
+        self.busy.clear()
         self._inboxes: dict[int, _Inbox] = {}
+        self._threads: list[threading.Thread] = []
         self._answers: SimpleQueue[tuple[int, Any]] = SimpleQueue()
         self._abandoned = signal_of_this_thread() or threading.Event()
 
     def send(self, slot: int, message: Job | tuple[Any, ...]) -> None:
         if slot not in self._inboxes:
             self._inboxes[slot] = SimpleQueue()
-            threading.Thread(target=self._serve, args=[slot], name="globopt", daemon=True).start()
+            ends = slot, self._inboxes[slot], self._answers, self._abandoned
+            self._threads.append(threading.Thread(None, _serve, "globopt", ends, daemon=True))
+            self._threads[-1].start()
         self._inboxes[slot].put(message)
 
     def receive(self) -> tuple[int, Any]:
@@ -35,19 +42,23 @@ class Pool(Channel):
     def has_answered(self) -> bool:
         return not self._answers.empty()
 
-    def abandon(self, error: BaseException) -> None:
-        self._abandoned.set()
-        # A trial cannot be stopped. Unless the user is waiting, none outlives its search.
-        if not isinstance(error, KeyboardInterrupt):
-            self.drain()
-            self._abandoned.clear()
-
-    def dismiss(self) -> None:
+    def abandon(self, error: BaseException | None = None) -> None:
+        """End the threads. Those of a whole tree share one signal, which its top pool gives."""
+        if self._abandoned is not signal_of_this_thread():
+            self._abandoned.set()
         for inbox in self._inboxes.values():
             inbox.put(None)
+        # A trial cannot be stopped. Unless the user is waiting, none outlives its search.
+        if not isinstance(error, KeyboardInterrupt):
+            for thread in self._threads:
+                thread.join()
+        self._start_afresh()
 
-    def _serve(self, slot: int) -> None:
-        heed(self._abandoned)
-        with Servant() as servant:
-            for message in iter(self._inboxes[slot].get, None):
-                self._answers.put((slot, servant.answer(message)))
+
+def _serve(
+    slot: int, inbox: _Inbox, answers: SimpleQueue[tuple[int, Any]], abandoned: threading.Event
+) -> None:
+    heed(abandoned)
+    with Servant() as servant:
+        for message in iter(inbox.get, None):
+            answers.put((slot, servant.answer(message)))

@@ -77,6 +77,7 @@ def tell(address: Address, values: Address, count: int, slot: int) -> int:
         _enqueue(state, first_new + trial, split.right_delta)
 
     if state.is_accurate:
+        state.is_accurate = False  # an asynchronous search may yet go on
         return Status.ACCURACY.value
     if state.count + state.p > state.capacity:
         return Status.NEEDS_ROOM.value
