@@ -55,6 +55,7 @@ class Branch:
         self._unassigned = budget - self._tally.trials
         self._idle = list(reversed(range(self._level.p)))
         self._orders: dict[int, _Order] = {}
+        self._is_check_due = self._is_check_out = False
         status = Status.RUNNING
         while True:
             if status == Status.RUNNING:
@@ -62,15 +63,9 @@ class Branch:
             if not self._orders:
                 break
             # Once stopped, it still waits for the children at work, whose trials count.
-            record = self._tally.best_value
-            verdict = self._take_back()
+            verdict = self._confirmed(self._take_back())
             if status == Status.RUNNING or verdict == Status.TARGET:
                 status = verdict
-            # The others may have converged only because a slow child held the best interval.
-            is_overtaken = self._level.asynchronous and self._tally.best_value < record
-            if is_overtaken and status == Status.ACCURACY and self._search is self._own_search:
-                self._search.make_room()
-                status = Status.RUNNING
             is_stopped = self._observer and self._observer(self._outcome(status))
             if is_stopped and status == Status.RUNNING:
                 status = Status.CALLBACK
@@ -85,7 +80,24 @@ class Branch:
         self._asking = ask, state, address_of(self._placing.unit_points), self._placing.address
         self._telling = tell, state, address_of(self._values)
 
+    def _confirmed(self, verdict: Status) -> Status:
+        """An asynchronous search may converge only because a slow child holds its best interval.
+
+        So it stops only if it says so again, of a point chosen with no other under way.
+        """
+        is_checked, self._is_check_out = self._is_check_out, False
+        is_open = self._level.asynchronous and self._level.p > 1 and not is_checked
+        if verdict == Status.ACCURACY and is_open and self._search is self._own_search:
+            self._is_check_due = True
+            self._search.make_room()
+            return Status.RUNNING
+        return verdict
+
     def _hand_out(self) -> None:
+        if self._is_check_due:
+            if self._orders:
+                return
+            self._is_check_due, self._is_check_out = False, True
         while self._idle and self._unassigned:
             limit = 1 if self._level.asynchronous else min(len(self._idle), self._unassigned)
             count = _ask(*self._asking, limit, self._idle[-1])
@@ -98,7 +110,7 @@ class Branch:
                 self._orders[slot] = order
                 self._unassigned -= order.allowance
                 self._children.submit(slot, self._placing.points[row].copy(), order.allowance)
-            if not count or not self._level.asynchronous:
+            if not count or not self._level.asynchronous or self._is_check_out:
                 return
 
     def _take_back(self) -> Status:

@@ -39,7 +39,7 @@ _VARIABLE = re.compile(rf"(?!e)({_LETTER})(?:[_\[]?([0-9]{{1,9}})\]?)?")
 # What may run together without a sign, as in 2πxy or xsin(y). Any other word is a mistake.
 _FACTOR = re.compile(
     "|".join([*sorted(FUNCTIONS, key=len, reverse=True), "pi", "π", "[xyz](?:_?[0-9]+)?"])
-    + "|(?<=[xyz])e$"
+    + "|^e$|(?<=[xyz])e$"
 )
 _EXCERPT = 12
 

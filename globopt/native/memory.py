@@ -81,11 +81,13 @@ class GrowingBuffer:
         return address_of(np.frombuffer(self._pages, np.uint8))
 
     def _grow(self, size: int) -> None:
-        if sys.platform == "linux":
+        if sys.platform == "linux" and len(self._pages) > _FIRST_SIZE:
             self._pages.resize(size)  # remaps the pages, so there are never two copies
+            return
+        pages = mmap.mmap(-1, size, flags=mmap.MAP_PRIVATE)
+        if sys.platform == "linux":
             # Faults on small pages would take a tenth of a cheap trial's time.
             with suppress(OSError):  # only advice, which some kernels don't take
-                self._pages.madvise(mmap.MADV_HUGEPAGE)
-        else:
-            old, self._pages = self._pages, mmap.mmap(-1, size, flags=mmap.MAP_PRIVATE)
-            self._pages.write(old)
+                pages.madvise(mmap.MADV_HUGEPAGE)
+        pages.write(self._pages)
+        self._pages = pages

@@ -11,6 +11,7 @@ import seaborn as sns
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
+from matplotlib.patches import Patch
 from matplotlib.ticker import FuncFormatter
 
 Files = dict[str, bytes]
@@ -45,7 +46,7 @@ def panels(
             axes = figure.add_subplot(rows, columns, place)
             draw(axes, panel)
             axes.set_title(title)
-        handles = [Line2D([], [], **style) for style in legend.values()]
+        handles = [Patch(**s) if "hatch" in s else Line2D([], [], **s) for s in legend.values()]
         beside: dict[str, Any] = {"loc": "center left", "bbox_to_anchor": (1, 0.5)}
         figure.legend(handles, list(legend), frameon=False, handlelength=3, **beside)
         return {kind: _saved(figure, kind) for kind in kinds}

@@ -22,7 +22,7 @@ def search_plot(
     kinds: Sequence[str] = ("png", "pdf"),
 ) -> Files:
     points = np.array(trace["points"])
-    trial: Any = _TRIAL | {"markersize": 3 if len(points) < 3000 else 1.5}
+    trial: Any = _TRIAL | {"markersize": 3 if len(points) < 1000 else 1.8}
 
     def draw(axes: Axes, panel: pd.DataFrame) -> None:
         if "grid" in trace:

@@ -42,8 +42,8 @@ def table_plot(comparison: Comparison, plot: PlotOutline) -> Files:
     if plot.ideal:
         legend["ideal"] = IDEAL
     if (cells.timing == "modelled").any():
-        hatched = {"marker": r"$//$", "markersize": 10} if plot.kind == "bars" else {}
-        legend["modelled"] = {"color": "0.2", **_MODELLED, **hatched}
+        hatched = {"facecolor": "0.4", "hatch": _HATCH}
+        legend["modelled"] = hatched if plot.kind == "bars" else {"color": "0.2", **_MODELLED}
     return panels(frame, draw, legend)
 
 

@@ -104,8 +104,8 @@ def test_p_runs_down_and_the_classes_across(tmp_path):
     assert (
         "| p | Time | A | B |\n"
         "| ---: | --- | ---: | ---: |\n"
-        "| 2 | measured | 2.00 [2.00, 2.00] | 3.00 [3.00, 3.00] |\n"
-        "| 4 | modelled | 5.00 [5.00, 5.00] | — |\n"
+        "| 2 | measured | 2.00 | 3.00 |\n"
+        "| 4 | modelled | 5.00 | — |\n"
     ) in text
     assert "| A | 4 | 2 of 2 | 32 | 8 | 0.160 | measured on 2 cores, shared | 0.0800 |" in text
     efficiency = pd.read_csv(tmp_path / "efficiency.csv").efficiency
@@ -117,7 +117,7 @@ def test_unsolved_and_missing_problems_are_marked(tmp_path):
     text = report_on(tmp_path, *runs)
     assert "| 2 of 3 | > 340 (1) |" in text
     assert re.search(r"\| 2 \| 68\.00 \[.*\] † \|", text)
-    assert "| 4 | 5.00 [5.00, 5.00] (n = 2) |" in text
+    assert "| 4 | 5.00 (n = 2) |" in text
     assert "cover 2 to 3 of its 3 problems" in text
 
 
