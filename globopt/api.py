@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Callable
-from functools import partial
 from typing import Any
 
 from scipy.optimize import OptimizeResult
@@ -11,15 +10,18 @@ from globopt.backends.base import Backend
 from globopt.backends.objective import Objective
 from globopt.engine.limits import Limits
 from globopt.engine.outcome import Outcome
+from globopt.engine.programs import backend_for, check_program, solve_program
 from globopt.engine.solve import levels_for, solve
 from globopt.errors import InputError, unknown_name
 from globopt.formula.parser import parse
+from globopt.native.function import CompiledFunction
 from globopt.problems.base import Problem
 from globopt.problems.box import Box
-from globopt.problems.compiled import CompiledFunction
 from globopt.problems.typed import formula_problem
+from globopt.programs.convex import Program
 from globopt.settings import find_part
-from globopt.solvers.base import Solver
+from globopt.solvers.base import Solver, Status
+from globopt.solvers.program_solver import Orders, Solution
 
 Callback = Callable[[OptimizeResult], object]
 
@@ -56,7 +58,8 @@ def minimize(
         The best trial as `x` and `fun`; the numbers of trials, iterations and trials without a
         finite value as `nfev`, `nit` and `nonfinite`; `success`, which says that the solver met
         its own stop rule; a `message`; the measured `seconds`, without compilation and start-up;
-        and a `lower_bound` where the method proves one.
+        and a `lower_bound` where the method proves one. `status` is the reason to stop in a
+        word. A program's result has both bounds on its optimum, and the largest `violation`.
 
     Raises:
         ValueError: For invalid input, before any trial.
@@ -64,21 +67,61 @@ def minimize(
     solver = _solver(method, options)
     runs_on = find_part(Backend, backend)()
     limits = Limits.checked({"p": p, "budget": budget, "seed": seed})
-    objective, box = _objective_and_box(fun, bounds)
     if callback is not None and not callable(callback):
         raise InputError(f"callback must be a function, not {callback!r}.")
+    if isinstance(program := fun.function if isinstance(fun, Problem) else fun, Program):
+        if bounds is not None:
+            raise InputError("A program brings its own bounds: give none here.")
+        return _solve_program(solver, program, backend_for(solver, runs_on), limits, callback)
+    objective, box = _objective_and_box(fun, bounds)
     levels_for(solver, box, limits.p)
     runs_on.check(objective)
     # Nothing is known of a Python function: it may well be waiting for a program or a server.
     shape = solver.shape(limits.p)
     workers = runs_on.workers(shape, waits=not isinstance(objective.function, CompiledFunction))
-    observer = None if callback is None else partial(_stops, callback)
+    observer = None if callback is None else lambda outcome: _stops(callback, _progress(outcome))
 
     def search() -> Outcome:
         with runs_on.start(shape, workers) as team:
             return solve(solver, objective, box, limits, team, observer=observer)
 
     return _result(runs_on.collectively(search))
+
+
+def _solve_program(
+    solver: Solver, program: Program, backend: Backend, limits: Limits, callback: Callback | None
+) -> OptimizeResult:
+    chosen, shape = check_program(solver, program, backend, limits.p), solver.shape(limits.p)
+    workers = backend.workers(shape, waits=False)
+
+    def result(solution: Solution) -> OptimizeResult:
+        return _program_result(solution, getattr(program, "maximize", False))
+
+    observer = None if callback is None else lambda solution: _stops(callback, result(solution))
+
+    def search() -> Solution:
+        with backend.start(shape, workers) as team:
+            return solve_program(chosen, program, Orders(limits.p, limits.budget, observer), team)
+
+    solution = backend.collectively(search)
+    verdict = {"status": solution.status.name.lower(), "message": solution.status.hint}
+    return OptimizeResult(**result(solution), **verdict, success=solution.status == Status.OPTIMAL)
+
+
+def _program_result(solution: Solution, is_maximised: bool) -> OptimizeResult:
+    reached = solution.value
+    if reached != reached:  # no point was feasible
+        reached = -math.inf if is_maximised else math.inf
+    sides = ["upper_bound", "lower_bound"] if is_maximised else ["lower_bound", "upper_bound"]
+    return OptimizeResult(
+        x=solution.point,
+        fun=solution.value,
+        **dict(zip(sides, [solution.bound, reached], strict=True)),
+        violation=solution.violation,
+        nfev=solution.steps,
+        nit=solution.steps,
+        seconds=solution.wall_seconds,
+    )
 
 
 def _solver(method: str, options: dict[str, Any]) -> Solver:
@@ -101,9 +144,9 @@ def _objective_and_box(fun: Any, bounds: Any) -> tuple[Objective, Box]:
     return Objective(fun.function), Box.checked(fun.bounds if bounds is None else bounds, variables)
 
 
-def _stops(callback: Callback, outcome: Outcome) -> bool:
+def _stops(callback: Callback, so_far: OptimizeResult) -> bool:
     try:
-        return bool(callback(_progress(outcome)))
+        return bool(callback(so_far))
     except StopIteration:
         return True
 
@@ -124,6 +167,7 @@ def _result(outcome: Outcome) -> OptimizeResult:
         **_progress(outcome),
         nonfinite=outcome.nonfinite,
         success=outcome.has_converged,
+        status=outcome.status.name.lower(),
         message=message,
         seconds=outcome.wall_seconds,
         **({} if outcome.lower_bound is None else {"lower_bound": outcome.lower_bound}),

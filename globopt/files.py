@@ -27,8 +27,12 @@ def shipped_folder(name: str) -> Path:
 
 def read_text(path: Path, notify: Callable[[str], None]) -> str:
     """A file that a user wrote. `notify` is told if a guess at its code page could matter."""
-    text, guessed = _decode(path.read_bytes())
-    if guessed and not re.sub(r"(?m)(^|\s)#.*", "", text).isascii():
+    return decoded(path.read_bytes(), path, notify)
+
+
+def decoded(content: bytes, path: Path, notify: Callable[[str], None]) -> str:
+    text, guessed = _decode(content)
+    if guessed and not re.sub(r"(?m)((^|\s)#|^[*\\]).*", "", text).isascii():
         notify(
             f"{path} is not valid UTF-8, and is read as {guessed}. If that is wrong, save it anew."
         )

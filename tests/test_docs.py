@@ -38,10 +38,10 @@ def test_commands_compose(globopt_command):
 
 def test_solve_commands(globopt_command):
     text = "".join(block for page in PAGES for block in blocks(page, "sh"))
-    commands = re.findall(r'python run\.py (solve "[^#\n]*)', text)
+    commands = re.findall(r"python run\.py (solve (?!FORMULA)[^#\n]*)", text)
     assert len(commands) > 2
     for command in commands:
-        assert globopt_command(command).out
+        assert globopt_command(command.replace("docs/", f"{CHECKOUT}/docs/")).out
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)

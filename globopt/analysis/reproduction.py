@@ -15,6 +15,7 @@ from globopt.works.printed import Printed
 
 # Every measure is a ratio of two class means. The suffix _1 marks the baseline's column.
 _RATIOS = {
+    "solved": ("solved", "one"),
     "trials": ("trials", "one"),
     "iterations": ("iterations", "one"),
     "trials_per_strip": ("busiest_strip", "one"),
@@ -121,7 +122,7 @@ def compare(
                 **{"row": row, "column": column, "printed_text": theirs.text},
                 **{"printed": theirs.value, "printed_unsolved": theirs.unsolved},
                 **dict.fromkeys(_OF_OURS + _OF_RUNS, np.nan),
-                **(_ours(outline, run, baseline) if is_there else {}),
+                **(_ours(outline.measure_of(column), run, baseline) if is_there else {}),
             }
         )
     return Comparison(outline, pd.DataFrame(cells))
@@ -139,13 +140,15 @@ def trends_shared(comparison: Comparison) -> tuple[int, int]:
     return int((agreement > 0).sum()), int(np.isfinite(agreement).sum())
 
 
-def _ours(
-    outline: TableOutline, run: pd.DataFrame, baseline: pd.DataFrame | None
-) -> dict[str, Any]:
+def _ours(measure: str, run: pd.DataFrame, baseline: pd.DataFrame | None) -> dict[str, Any]:
+    if measure.startswith("figures."):
+        name = measure.removeprefix("figures.")
+        run = run.assign(figure=[(figures or {}).get(name, np.nan) for figures in run.figures])
     pairs = run.merge(run if baseline is None else baseline, on="instance", suffixes=("", "_1"))
     if pairs.empty:
         return {}
-    above, below = (pairs[column].to_numpy(dtype=float) for column in _RATIOS[outline.measure])
+    columns = _RATIOS.get(measure, ("figure", "one"))
+    above, below = (pairs[column].to_numpy(dtype=float) for column in columns)
     first = pairs.iloc[0]
     # A ratio is only as real as the less real of its two times.
     timing = max(first.timing, first.timing_1, key=["measured", "emulated", "modelled"].index)
@@ -154,6 +157,6 @@ def _ours(
         **{"least": (above / below).min(), "most": (above / below).max()},
         "unsolved": (~(pairs.solved & pairs.solved_1)).sum(),
         **{"problems": len(pairs), "class_size": first.class_size},
-        "timing": timing if outline.is_timed else "counted",
+        "timing": timing if "time" in measure else "counted",
         **{"backend": first.backend, "device": first.device, "strips": first.strips},
     }

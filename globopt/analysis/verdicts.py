@@ -53,4 +53,5 @@ def _hardware_lacked(table: Comparison) -> str | None:
     hardware = table.outline.hardware
     if hardware and not all(hardware.lower() in str(name).lower() for name in table.cells.device):
         return f"the {hardware}"
-    return None if (table.cells.timing == "measured").all() else "a core for each worker"
+    cells = table.cells[table.cells.row.isin(table.outline.judged_on or table.cells.row)]
+    return None if cells.timing.isin(["measured", "counted"]).all() else "a core for each worker"

@@ -48,6 +48,9 @@ Evaluator = PythonEvaluator | CompiledEvaluator
 class Team(ABC):
     """Workers that last from one problem to the next. A context manager that ends them."""
 
+    shares_memory: ClassVar[bool] = False
+    """Whether all of them are threads of this process."""
+
     @abstractmethod
     def evaluator(self, objective: Objective) -> Evaluator:
         """Ready the workers for this objective. It replaces the one before."""
@@ -79,8 +82,15 @@ class Backend(Part):
     is_virtual: ClassVar[bool] = False
     """Whether it counts a trial's cost on a clock of its own, and does not do it."""
 
+    runs_any_work: ClassVar[bool] = True
+    """Whether its workers can take a share of a solver's own work, and not only trials."""
+
+    def check_installed(self) -> None:
+        """Raise `UnsuitableError` if something that it needs is missing."""
+
     def check(self, objective: Objective) -> None:
         """Raise `UnsuitableError` if it cannot evaluate this, or is not installed."""
+        self.check_installed()
 
     def device(self) -> str | None:
         """What the trials run on, if not the machine's CPU."""

@@ -10,7 +10,7 @@ import numpy as np
 from globopt.backends.base import Backend, Evaluator, Team
 from globopt.backends.objective import Objective
 from globopt.errors import UnsuitableError
-from globopt.problems.compiled import CompiledFunction
+from globopt.native.function import CompiledFunction
 from globopt.shape import Shape
 
 # Follows the objective's own source, which defines `objective`. The burn is that of `costs.py`.
@@ -33,6 +33,7 @@ _BURN_PER_LAUNCH = 5_000_000
 class OpenCl(Backend):
     name = "opencl"
     max_workers = 100_000
+    runs_any_work = False
 
     match: str | None = None
     """Part of the device's name. None takes a GPU or accelerator if there is one, else a CPU."""

@@ -22,6 +22,8 @@ class Serial(Backend):
 
 
 class Alone(Team):
+    shares_memory = True
+
     def evaluator(self, objective: Objective) -> Evaluator:
         if trial := compiled_trial(objective):
             return CompiledEvaluator(_evaluate, trial, trial)

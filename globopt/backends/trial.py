@@ -5,9 +5,9 @@ import math
 from globopt.backends.costs import Work, burn, sleep
 from globopt.backends.objective import Objective
 from globopt.native.compiler import kernel
+from globopt.native.function import CompiledFunction
 from globopt.native.intrinsics import Address, call_for_double, record_at
 from globopt.native.memory import ADDRESS, DOUBLE, INTEGER, Struct, layout
-from globopt.problems.compiled import CompiledFunction
 
 _TRIAL = layout(
     cancelled=INTEGER,  # first, so that the structure's address is the flag's

@@ -20,6 +20,7 @@ class Virtual(Backend):
 
     name = "virtual"
     is_virtual = True
+    runs_any_work = False
 
     bookkeeping: Annotated[float, Field(gt=0, le=86_400)] = 3e-7
     """The solver's own time for each point, which no other worker shares."""

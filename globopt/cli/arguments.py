@@ -19,11 +19,12 @@ BUILT_IN_CONFIGS = shipped_folder("conf")
 _COMMANDS = ["report", "solve"]
 _USAGE = """%(prog)s [-m] [KEY=VALUE ...]
        %(prog)s report [results_dir=DIR] [reports_dir=DIR]
-       %(prog)s solve FORMULA --bounds LOWER:UPPER"""
+       %(prog)s solve FORMULA --bounds LOWER:UPPER
+       %(prog)s solve MODEL.mps"""
 _DESCRIPTION = """\
 Benchmark parallel global optimisation: solve what is not yet stored, and write a report.
 `report` solves nothing, and reports on all that is stored.
-`solve` minimises one formula: see solve --help."""
+`solve` takes one formula or one linear program: see solve --help."""
 _EPILOG = """\
 config groups:
 {groups}

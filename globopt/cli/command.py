@@ -62,9 +62,10 @@ def _with_plain_errors(command: Callable[[], int], resume: str) -> int:
 def _dispatch(words: list[str]) -> int:
     if words[:1] == ["solve"]:
         request = parse_solve(program_name(), words[1:])
-        from globopt.cli.one_problem import solve_one
+        from globopt.cli.one_formula import solve_formula
+        from globopt.cli.one_program import solve_file
 
-        return 0 if solve_one(request) else _FAILED
+        return 0 if (solve_file if request.names_a_file else solve_formula)(request) else _FAILED
     arguments = parse(words)
     if arguments.command == "report":
         from globopt.cli.reporting import report_all

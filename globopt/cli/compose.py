@@ -28,7 +28,7 @@ from globopt.errors import InputError, unknown_name
 Config = dict[str, Any]
 FOLDER_KEYS = ("results_dir", "reports_dir")
 
-_TEXT_KEYS = (*FOLDER_KEYS, "problem.formula")
+_TEXT_KEYS = (*FOLDER_KEYS, "problem.formula", "problem.path")
 _MOST_RUNS = 10_000
 
 

@@ -8,6 +8,7 @@ from globopt.backends.base import Backend
 from globopt.backends.costs import Cost
 from globopt.cli.compose import FOLDER_KEYS, Config
 from globopt.engine.limits import Limits
+from globopt.engine.programs import backend_for
 from globopt.errors import InputError, unknown_name
 from globopt.problems.base import ProblemSet
 from globopt.problems.targets import Target
@@ -28,10 +29,11 @@ def to_request(config: Config) -> Request:
         if key not in _KEYS:
             raise unknown_name("key", key, _KEYS)
     problem = _build(ProblemSet, "problem", config, *_BESIDE_A_PROBLEM)
+    solver = _build(Solver, "solver", config)
     return Request(
-        solver=_build(Solver, "solver", config),
+        solver=solver,
         problem=problem,
-        backend=_build(Backend, "backend", config),
+        backend=backend_for(solver, _build(Backend, "backend", config)),
         cost=_build(Cost, "cost", config),
         target=_build(Target, "target", config),
         limits=Limits.checked({key: config[key] for key in Limits.model_fields if key in config}),

@@ -43,6 +43,11 @@ def show(report: "Report") -> None:
         output.print(line, soft_wrap=True)
 
 
+def show_fields(fields: dict[str, str]) -> None:
+    for label, text in fields.items():
+        print(f"{label:<11}{text}")
+
+
 class Bar:
     """Redrawn between problems only: a thread that drew it would take a core from the trials."""
 

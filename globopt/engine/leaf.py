@@ -7,10 +7,10 @@ import numpy as np
 from globopt.backends.abandonment import AbandonedError, signal_of_this_thread
 from globopt.backends.base import CompiledEvaluator, PythonEvaluator, Team
 from globopt.engine.assignment import Assignment
-from globopt.engine.interruptible import run_interruptibly
 from globopt.engine.loop import LOOP, exchange, run_fused
 from globopt.engine.outcome import Observer, Outcome
 from globopt.engine.placing import Placing
+from globopt.interruptible import run_interruptibly
 from globopt.native.memory import Struct
 from globopt.solvers.base import Search, Status
 

@@ -1,6 +1,6 @@
 """The three kinds of compiled function, and their cache on disk.
 
-- `kernel`: called by other compiled code only, and compiled into each caller.
+- `kernel` and `summing_kernel`: called by other compiled code only, and compiled into each caller.
 - `entry` and `entry_without_gil`: called from Python.
 - `Routine`: called through its address, so that neither side recompiles for the other.
 """
@@ -28,6 +28,12 @@ _C_TYPES = {int: numba.int64, float: numba.float64, type(None): numba.void}
 
 def kernel(function: Function) -> Function:
     return cast(Function, register_jitable(forceinline=True, **_OPTIONS)(function))
+
+
+def summing_kernel(function: Function) -> Function:
+    """Free to reorder sums and to fuse products into them, so that its loops are vectorised."""
+    options = {"fastmath": {"reassoc", "contract"}, **_OPTIONS}
+    return cast(Function, register_jitable(**options)(function))
 
 
 def entry(function: Function, *, nogil: bool = False) -> Function:

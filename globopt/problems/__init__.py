@@ -1,5 +1,8 @@
 """What is optimised."""
 
 from globopt.problems.gkls_generator import gkls
+from globopt.programs.convex import convex_program
+from globopt.programs.files import read_lp
+from globopt.programs.linear import linear_program
 
-__all__ = ["gkls"]
+__all__ = ["convex_program", "gkls", "linear_program", "read_lp"]

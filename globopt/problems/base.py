@@ -3,6 +3,7 @@
 from abc import abstractmethod
 from collections.abc import Callable
 from dataclasses import dataclass, field
+from fractions import Fraction
 from typing import Annotated, Any
 
 import numpy as np
@@ -19,7 +20,7 @@ class Problem:
     function: Callable[[Any], Any] = field(repr=False)
     bounds: list[tuple[float, float]]
     minimizer: np.ndarray | None = None
-    minimum: float | None = None
+    minimum: float | Fraction | None = None
     accuracy: float | None = field(default=None, repr=False)
     """Δ, which sets the size of a target around the minimiser."""
 

@@ -12,9 +12,9 @@ from globopt.formula.machine_code import machine_code
 from globopt.formula.parser import parse
 from globopt.formula.tokens import FormulaError
 from globopt.formula.tree import Formula
+from globopt.native.function import CompiledFunction
 from globopt.problems.base import Problem, Repeated
 from globopt.problems.box import Box
-from globopt.problems.compiled import CompiledFunction
 
 _TEXT_FORM = "write LOWER:UPPER for all variables or for each, such as -5:5 or x=-5:5,y=0:pi"
 _LONGEST_TITLE = 48

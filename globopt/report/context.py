@@ -22,7 +22,15 @@ def caveats(frame: pd.DataFrame) -> Iterator[str]:
         if not ((done.series == series.baseline.iloc[0]) & (done.width == 1)).any():
             name = " ".join(filter(None, series.iloc[0][["title", "variant"]]))
             yield f"{name}: no speedups, since no run with p = 1 is stored to compare with."
-    if (done.target == "none").any():
+    is_program = done.figures.notna() if "figures" in done else done.target.isna()
+    if is_program.any():
+        stops = done[is_program & (done.stop != "optimal")].stop.value_counts()
+        others = ", ".join(f"{stop} ({count})" for stop, count in stops.items())
+        yield (
+            "For a linear program, trials and iterations are the solver's steps, and workers "
+            f"share each step, so s(p) stays near 1.{f' Not optimal: {others}.' * bool(others)}"
+        )
+    if (done.target[~is_program] == "none").any():
         yield (
             "With target=none, solved means that the solver met its own stop rule, "
             "not that it found the global minimum."

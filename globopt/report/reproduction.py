@@ -18,7 +18,7 @@ from globopt.analysis.variants import with_variants
 from globopt.analysis.verdicts import Verdict, judge
 from globopt.report.context import failures_table, machines_table
 from globopt.report.document import Report, write_document
-from globopt.report.result_tables import in_two_digits, with_interval
+from globopt.report.result_tables import significant, with_interval
 from globopt.report.search_plot import search_plot
 from globopt.report.table import Table
 from globopt.report.table_plot import table_plot
@@ -99,21 +99,20 @@ def _side_by_side(name: str, comparison: Comparison) -> Table:
 
 
 def _ours(cell: Any, outline: TableOutline) -> str:
-    measure = outline.measure
+    measure, figures = outline.measure_of(cell.column), (cell.ours, cell.low, cell.high)
     if pd.isna(cell.ours):
         return "—"
     if measure == "trials_per_strip":
         return " + ".join(f"{trials:,}" for trials in cell.strips)
-    if measure == "error":
-        text = in_two_digits(cell.ours, cell.low, cell.high)
-        return (
-            text + (", fails", ", passes")[int(cell.most < outline.tolerance)]
-            if outline.tolerance
-            else text
-        )
+    if measure == "solved":
+        return f"{cell.problems - cell.unsolved:.0f} of {cell.problems:.0f}"
+    if measure == "error" and outline.tolerance:
+        return f"{significant(*figures)}, {'passes' if cell.most < outline.tolerance else 'fails'}"
+    if measure == "error" or measure.startswith("figures."):
+        return significant(*figures, digits=outline.digits)
     is_count = measure in ("trials", "iterations")
-    text = with_interval(cell.ours, cell.low, cell.high, 0 if is_count else None)
-    if not cell.unsolved or measure in ("time_per_trial", "busy_share"):  # true of any run
+    text = with_interval(*figures, 0 if is_count else None)
+    if not cell.unsolved or measure.endswith(("per_trial", "busy_share")):  # true of any run
         return text
     return f"> {text} ({cell.unsolved:.0f})" if is_count else f"{text} †"
 

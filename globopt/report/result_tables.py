@@ -66,7 +66,7 @@ def _means_row(run: Any) -> list[str]:
         f"{run.wall_timing} on {place}{', shared' * (run.workers < run.width)}",
         bound.format(_three_digits(run.seconds)) if is_modelled else "",
         "" if pd.isna(run.best_value) else f"{run.best_value:.10g}",
-        "" if pd.isna(run.greatest_error) else in_two_digits(run.greatest_error),
+        "" if pd.isna(run.greatest_error) else significant(run.greatest_error),
     ]
 
 
@@ -105,9 +105,14 @@ def with_interval(value: float, low: float, high: float, digits: int | None = No
     return f"{text} [{low:,.{digits}f}, {high:,.{digits}f}]" if low < high else text
 
 
-def in_two_digits(value: float, low: float = math.nan, high: float = math.nan) -> str:
+def significant(
+    value: float, low: float = math.nan, high: float = math.nan, digits: int = 2
+) -> str:
     """For figures that span many decades."""
-    return f"{value:.2g}" + f" [{low:.2g}, {high:.2g}]" * bool(low < high)
+    middle, least, most = (
+        f"{x:,.0f}" if 10**digits <= abs(x) < 1e9 else f"{x:.{digits}g}" for x in (value, low, high)
+    )
+    return middle if least == most else f"{middle} [{least}, {most}]"
 
 
 def _three_digits(number: float) -> str:

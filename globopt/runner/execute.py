@@ -1,18 +1,14 @@
 """Solve the problems that a job lacks, and store each as it is finished."""
 
-import math
 from collections.abc import Callable
 from datetime import UTC, datetime
 
 from globopt.backends.base import Team
-from globopt.backends.objective import Objective
-from globopt.engine.solve import solve
 from globopt.errors import WorkerDiedError
-from globopt.problems.box import Box
+from globopt.programs.convex import Program
 from globopt.runner.machine import provenance
 from globopt.runner.plan import Job
-from globopt.runner.trace import Tracer
-from globopt.solvers.base import Status
+from globopt.runner.results import box_result, finite_or_none, program_result
 from globopt.store.folder import ResultsFolder
 from globopt.store.records import Failure, Result
 
@@ -37,33 +33,10 @@ def execute(job: Job, folder: ResultsFolder, on_record: Callable[[Result | Failu
 
 
 def _solve(job: Job, team: Team, instance: int) -> Result:
-    request = job.request
-    problem = request.problem.instance(instance)
-    box, target = Box.checked(problem.bounds), request.target.region(problem)
-    tracer = Tracer(problem.function) if request.keep_trials else None
-    objective = Objective(tracer or problem.function, request.cost.work(job.run.burn_rate))
-    outcome = solve(request.solver, objective, box, request.limits, team, target)
-    return Result(
-        instance=instance,
-        finished=_now(),
-        solved=outcome.status == Status.TARGET if target else outcome.has_converged,
-        stop=outcome.status.name.lower(),
-        trials=outcome.trials,
-        iterations=outcome.iterations,
-        nonfinite=outcome.nonfinite,
-        wall_seconds=outcome.wall_seconds,
-        critical_seconds=outcome.critical_seconds,
-        best_value=_finite_or_none(outcome.best_value),
-        best_point=outcome.best_point.tolist(),
-        minimum=_finite_or_none(problem.minimum),
-        trace=tracer.trace(box) if tracer else None,
-        lower_bound=_finite_or_none(outcome.lower_bound),
-        strip_trials=outcome.strip_trials,
-    )
-
-
-def _finite_or_none(value: float | None) -> float | None:
-    return float(value) if value is not None and math.isfinite(value) else None
+    problem = job.request.problem.instance(instance)
+    solve_it = program_result if isinstance(problem.function, Program) else box_result
+    fields = solve_it(job, problem, team)
+    return Result(instance, _now(), minimum=finite_or_none(problem.minimum), **fields)
 
 
 def _now() -> str:

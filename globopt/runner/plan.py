@@ -4,12 +4,15 @@ from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from globopt.backends.costs import measure_burn_rate
+from globopt.backends.costs import NoCost, measure_burn_rate
 from globopt.backends.objective import Objective
+from globopt.engine.programs import check_program
 from globopt.engine.solve import levels_for
 from globopt.errors import UnsuitableError
 from globopt.fingerprint import fingerprint
 from globopt.problems.box import Box
+from globopt.problems.targets import NoTarget
+from globopt.programs.convex import Program
 from globopt.runner.machine import cpu_model, machine_name
 from globopt.runner.request import Request
 from globopt.store.folder import ResultsFolder
@@ -89,8 +92,14 @@ def _check(request: Request) -> None:
         )
     try:
         problem = request.problem.instance(1)
-        box = Box.checked(problem.bounds)
+        box = None if isinstance(problem.function, Program) else Box.checked(problem.bounds)
     except Exception:  # it will raise again in its run, and be recorded as a failure
+        return
+    if box is None:
+        assert isinstance(problem.function, Program)
+        check_program(request.solver, problem.function, request.backend, request.limits.p)
+        if not isinstance(request.cost, NoCost) or not isinstance(request.target, NoTarget):
+            raise UnsuitableError("A program is solved with cost=none and target=none.")
         return
     levels_for(request.solver, box, request.limits.p)
     request.target.region(problem)

@@ -26,6 +26,10 @@ class Status(IntEnum):
     TARGET = 4
     BUDGET = 5
     CALLBACK = 6
+    OPTIMAL = 7
+    INFEASIBLE = 8
+    UNBOUNDED = 9
+    ROUNDING = 10
 
     @property
     def hint(self) -> str:
@@ -34,8 +38,13 @@ class Status(IntEnum):
             Status.EXHAUSTED: "The solver has no further point to try.",
             Status.TARGET: "A trial fell within the target.",
             Status.BUDGET: "The budget ran out before the search reached its accuracy: "
-            "raise budget or eps.",
+            "raise the budget, or ask for less.",
             Status.CALLBACK: "The callback stopped the search.",
+            Status.OPTIMAL: "The point is optimal, within the tolerance.",
+            Status.INFEASIBLE: "The program is infeasible: no point meets all its constraints.",
+            Status.UNBOUNDED: "The program is unbounded, as far as this precision can tell.",
+            Status.ROUNDING: "Rounding errors are too large for this tolerance: "
+            "raise the precision or tol.",
         }[self]
 
 
@@ -117,9 +126,6 @@ class Cut:
 
 
 class Solver(Part):
-    refine: bool = False
-    """Follow each search with a local one from its best point, within the same budget."""
-
     @abstractmethod
     def levels(self, dimension: int, p: int) -> Sequence[Level | Cut]:
         """Raises `UnsuitableError` if the method cannot search this many variables."""
@@ -133,7 +139,14 @@ class Solver(Part):
         return self
 
 
-class Searcher(Solver):
+class BoxSolver(Solver):
+    """A solver that needs nothing but values at points of a box."""
+
+    refine: bool = False
+    """Follow each search with a local one from its best point, within the same budget."""
+
+
+class Searcher(BoxSolver):
     """A solver that is one search."""
 
     def check(self, dimension: int) -> None:

@@ -13,7 +13,7 @@ from globopt.native.intrinsics import Address, call_for_integer, doubles_at, rec
 from globopt.native.memory import ADDRESS, DOUBLE, INTEGER, Struct, layout
 from globopt.solvers.agp import steps
 from globopt.solvers.agp.solver import Accuracy, Agp, Reliability
-from globopt.solvers.base import Level, Search, Searcher, Solver, Status, Task
+from globopt.solvers.base import BoxSolver, Level, Search, Searcher, Status, Task
 from globopt.solvers.nested import MOST_LEVELS
 
 _STATE = layout(
@@ -21,7 +21,7 @@ _STATE = layout(
 )
 
 
-class Multistep(Solver):
+class Multistep(BoxSolver):
     name = "multistep"
 
     r: Reliability = 2.0

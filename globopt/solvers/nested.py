@@ -10,14 +10,14 @@ from pydantic import Field, field_validator
 from globopt.errors import UnsuitableError
 from globopt.shape import Shape
 from globopt.solvers.agp.solver import Accuracy, Agp, Depth, Reliability
-from globopt.solvers.base import Level, Solver
+from globopt.solvers.base import BoxSolver, Level
 
 Value = TypeVar("Value")
 _Count = Annotated[int, Field(ge=1, le=100_000)]
 MOST_LEVELS = 64
 
 
-class Nested(Solver):
+class Nested(BoxSolver):
     name = "nested"
 
     blocks: Annotated[tuple[_Count, ...], Field(min_length=1, max_length=MOST_LEVELS)] | None = None

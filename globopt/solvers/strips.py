@@ -7,10 +7,10 @@ from pydantic import ConfigDict, Field, model_validator
 from globopt.errors import UnsuitableError, unknown_name
 from globopt.settings import find_part
 from globopt.shape import Shape
-from globopt.solvers.base import Cut, Level, Solver
+from globopt.solvers.base import BoxSolver, Cut, Level, Solver
 
 
-class Strips(Solver):
+class Strips(BoxSolver):
     """p is the number of workers. Options that it does not know are the inner solver's."""
 
     model_config = ConfigDict(extra="allow")
@@ -56,8 +56,8 @@ class Strips(Solver):
 
     def _within_a_strip(self) -> Solver:
         inner, options = find_part(Solver, self.inner), self.model_extra or {}
-        if inner is Strips:
-            raise ValueError("inner must be a solver other than strips.")
+        if inner is Strips or not issubclass(inner, BoxSolver):
+            raise ValueError("inner must be a solver for boxes, other than strips.")
         for option in options.keys() - inner.model_fields:
             known = [*Strips.model_fields, *inner.model_fields]
             raise unknown_name(f"option of strips and {self.inner}:", option, known)

@@ -72,6 +72,8 @@ class Result:
     """With `keep_trials`: the `points`, the `bounds`, and a `curve` or `grid` of values."""
     lower_bound: float | None = None
     strip_trials: list[int] | None = None
+    figures: dict[str, float] | None = None
+    """What else was measured, by name."""
 
 
 @dataclass(frozen=True)

@@ -9,7 +9,8 @@ from pydantic import AfterValidator, BeforeValidator, Field, model_validator
 
 from globopt.settings import Settings
 
-Measure = Literal[
+_Measure = Literal[
+    "solved",
     "trials",
     "iterations",
     "trials_per_strip",
@@ -22,6 +23,7 @@ Measure = Literal[
     "speedup_time",
     "speedup_time_per_trial",
 ]
+Measure = _Measure | Annotated[str, Field(pattern=r"^figures\.\w+$")]
 
 
 def _split(overrides: Any) -> Any:
@@ -61,6 +63,10 @@ class PlotOutline(Settings):
 class TableOutline(Settings):
     caption: Text
     measure: Measure
+    measures: dict[Text, Measure] = Field(default_factory=dict)
+    """For the columns that measure something else."""
+    digits: Annotated[int, Field(ge=1, le=15)] = 2
+    """The significant ones of an error or of one of `figures`."""
     settings: Overrides = Field(default_factory=list)
     row_heading: Text = ""
     rows: Annotated[dict[Text, Overrides], Field(min_length=1)]
@@ -74,11 +80,16 @@ class TableOutline(Settings):
     """The device that the printed times are from, if they say nothing of any other."""
     tolerance: Annotated[float, Field(gt=0)] | None = None
     """An error below this passes."""
+    judged_on: list[Text] = Field(default_factory=list)
+    """The rows whose times the claims rest on, if not all."""
     plot: PlotOutline | None = None
 
     @model_validator(mode="after")
-    def _check_baseline(self) -> Self:
-        if self.measure.startswith("speedup") != (self.baseline is not None):
+    def _check_parts(self) -> Self:
+        for label in {*self.measures} - {*self.columns} | {*self.judged_on} - {*self.rows}:
+            raise ValueError(f"the table has no such row or column as {label!r}")
+        is_speedup = any(self.measure_of(column).startswith("speedup") for column in self.columns)
+        if is_speedup != (self.baseline is not None):
             raise ValueError("a table has a baseline if, and only if, it measures a speedup")
         if self.plot and self.plot.kind == "lines" and not all(map(_is_a_number, self.rows)):
             raise ValueError("a plot of lines needs rows whose labels are numbers")
@@ -86,7 +97,10 @@ class TableOutline(Settings):
 
     @property
     def is_timed(self) -> bool:
-        return "time" in self.measure
+        return any("time" in self.measure_of(column) for column in self.columns)
+
+    def measure_of(self, column: str) -> str:
+        return self.measures.get(column, self.measure)
 
     def runs(self, name: str, *, modelled: bool) -> Iterator[tuple[str, list[str]]]:
         """The place and the overrides of each run behind the table."""

@@ -79,7 +79,7 @@ def _outline(folder: Path, notify: Notify) -> Outline:
     except ValidationError as error:
         # An unknown key first: it is often the misspelling of the one that is missing.
         problem = min(error.errors(), key=lambda each: each["type"] != "extra_forbidden")
-        where = ".".join(map(str, problem["loc"])) or "the whole"
+        where = ".".join(str(key) for key in problem["loc"] if "[" not in str(key)) or "the whole"
         cause = "unknown key" if problem["type"] == "extra_forbidden" else problem["msg"]
         raise InputError(f"{paths[0]}, at {where}: {cause}.") from None
 

@@ -178,3 +178,13 @@ def test_pestova(globopt_command):
     whole, *parts = (table_of(ended, n).ours for n in ("speedup", "fewer_trials", "parallelism"))
     assert list(whole) == pytest.approx(list(parts[0] * parts[1]))
     assert ended.report.with_name("speedup.png").exists()
+
+
+def test_bezborodov2015(globopt_command):
+    ended = globopt_command("experiment=bezborodov2015 problem.count=1 budget=12")
+    verdicts = table_of(ended, "verdicts").set_index("Claim").Verdict
+    assert verdicts.filter(like="shrinks the volume").item() == "reproduced"
+    assert verdicts.filter(like="Lemma 1.1").item() == "reproduced"
+    assert verdicts.filter(like="large program is solved").item() != "reproduced"
+    assert table_of(ended, "shares").groupby("row").ours.sum().tolist() == pytest.approx([1] * 5)
+    assert ended.report.with_name("step_time.png").exists()

@@ -6,7 +6,6 @@ from functools import partial
 from globopt.backends.base import Backend, Result, Team
 from globopt.backends.mpi.launcher import LaunchedTeam, find_mpiexec
 from globopt.backends.mpi.team import RankTeam, ranks_for
-from globopt.backends.objective import Objective
 from globopt.backends.serial import Alone
 from globopt.backends.world import world
 from globopt.errors import UnsuitableError
@@ -20,7 +19,7 @@ class Mpi(Backend):
     name = "mpi"
     max_workers = 100_000
 
-    def check(self, objective: Objective) -> None:
+    def check_installed(self) -> None:
         if not launched_ranks():
             find_mpiexec()
 

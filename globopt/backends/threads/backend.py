@@ -27,6 +27,8 @@ def threads_for(shape: Shape) -> Callable[[], Team]:
 
 
 class _ThreadTeam(MessagingTeam):
+    shares_memory = True
+
     def __init__(self, shape: Shape, workers: int) -> None:
         self._pool = Pool()
         self._crew: Crew | None = None
@@ -37,7 +39,7 @@ class _ThreadTeam(MessagingTeam):
 
     def evaluator(self, objective: Objective) -> Evaluator:
         if trial := compiled_trial(objective):
-            self._crew = self._crew or Crew(self.shape.batch, self.workers)
+            self._crew = self._crew or Crew(self.shape.width, self.workers)
             return self._crew.evaluator(trial)
         return super().evaluator(objective)
 

@@ -7,8 +7,8 @@ from typing import Literal, get_args
 import numpy as np
 
 from globopt.native.compiler import Routine, kernel
+from globopt.native.function import CompiledFunction
 from globopt.native.intrinsics import Address, Pointer, doubles_at
-from globopt.problems.compiled import CompiledFunction
 from globopt.problems.gkls_generator.landscape import PRECISION, Landscape
 
 Kind = Literal["ND", "D", "D2"]

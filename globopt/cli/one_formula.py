@@ -1,11 +1,10 @@
-"""The `solve` command: one typed problem, with its result printed and not stored."""
+"""The `solve` command on a formula."""
 
 import json
 import math
 from pathlib import Path
 from typing import Any
 
-import yaml
 from scipy.optimize import OptimizeResult
 
 from globopt.api import minimize
@@ -18,6 +17,8 @@ from globopt.problems.base import Problem
 from globopt.problems.box import Box
 from globopt.problems.typed import formula_problem
 from globopt.runner.trace import Tracer
+from globopt.settings import find_part
+from globopt.solvers.base import BoxSolver, Solver
 
 # Each default with the most variables that it is chosen for.
 _METHODS = {"agp": 5, "direct_l": 60, "diagonal": math.inf}
@@ -25,7 +26,7 @@ _PICTURES = (".png", ".pdf", ".svg")
 _MOST_TRIALS_TO_DRAW = 20_000
 
 
-def solve_one(arguments: SolveArguments) -> bool:
+def solve_formula(arguments: SolveArguments) -> bool:
     """Returns whether a value was found."""
     formula, sign = parse(arguments.subject), -1 if arguments.maximize else 1
     if arguments.bounds is None:
@@ -36,30 +37,22 @@ def solve_one(arguments: SolveArguments) -> bool:
     if arguments.plot:
         _check_picture(arguments.plot, len(variables))
     method = next(name for name, most in _METHODS.items() if len(variables) <= most)
-    options: dict[str, Any] = {"method": method, "refine": arguments.refine}
-    options |= {key: _value_of(key, text) for key, text in arguments.options.items()}
+    options: dict[str, Any] = {"method": method, **arguments.options}
+    if issubclass(find_part(Solver, options["method"]), BoxSolver):
+        options.setdefault("refine", arguments.refine)
 
     with terminal.waiting("Solving"):
         result = minimize(goal, **options)
     fields = _fields(result, sign, list(variables), options)
-    print(json.dumps(fields) if arguments.as_json else _as_text(fields, arguments.maximize))
+    if arguments.as_json:
+        print(json.dumps(fields))
+    else:
+        terminal.show_fields(_lines(fields, arguments.maximize))
     if arguments.plot:
         with terminal.waiting("Drawing"):
             _draw(problem, goal, options, fields, arguments.plot)
         terminal.notify(f"Plot: {arguments.plot}")
     return math.isfinite(result.fun)
-
-
-def _value_of(key: str, text: str) -> Any:
-    """As it would be read in a config."""
-    if key in ("fun", "bounds", "callback"):
-        raise InputError(f"{key} is no option of a method: see solve --help.")
-    for read in (int, float, yaml.safe_load):
-        try:
-            return read(text)
-        except (ValueError, yaml.YAMLError):
-            continue
-    return text
 
 
 def _fields(
@@ -71,12 +64,12 @@ def _fields(
     fields = {"variables": variables, "x": result.x.tolist(), "fun": signed(result.fun)}
     if "lower_bound" in result:
         fields["lower_bound" if sign > 0 else "upper_bound"] = signed(result.lower_bound)
-    fields |= {key: result[key] for key in ("nfev", "nit", "nonfinite", "success", "message")}
-    about = {key: options[key] for key in ("method", "refine")}
-    return fields | about | {"seconds": result.seconds, "timing": "measured"}
+    kept = ("nfev", "nit", "nonfinite", "success", "status", "message", "seconds")
+    about = {"timing": "measured", "method": options["method"], "refine": options.get("refine")}
+    return fields | {key: result[key] for key in kept} | about
 
 
-def _as_text(fields: dict[str, Any], is_maximum: bool) -> str:
+def _lines(fields: dict[str, Any], is_maximum: bool) -> dict[str, str]:
     point = zip(fields["variables"], fields["x"], strict=True)
     lines = {}
     if fields["fun"] is not None:
@@ -89,7 +82,7 @@ def _as_text(fields: dict[str, Any], is_maximum: bool) -> str:
     lines["Trials"] = f"{fields['nfev']:,}, by {method}"
     lines["Time"] = f"{fields['seconds']:.3g} s, measured"
     lines["Stopped"] = fields["message"]
-    return "\n".join(f"{label:<9}{text}" for label, text in lines.items())
+    return lines
 
 
 def _check_picture(path: Path, dimension: int) -> None:

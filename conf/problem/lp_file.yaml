@@ -1,0 +1,12 @@
+# @package _global_
+defaults:
+  - override /solver: ellipsoid
+  - override /cost: none
+  - override /target: none
+
+problem:
+  _target_: globopt.problems.linear.Files
+  path: ???  # an MPS or LP file, or a folder of them
+  minimum: null  # a single file's optimum, if known
+  repeats: 1  # solve each this many times
+  count: null  # keep the first few

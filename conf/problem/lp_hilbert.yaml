@@ -1,0 +1,11 @@
+# @package _global_
+defaults:
+  - override /solver: ellipsoid
+  - override /cost: none
+  - override /target: none
+
+problem:
+  _target_: globopt.problems.linear.Hilbert
+  dimension: 4  # from about 7 on, float64 is not enough
+  repeats: 1  # solve it this many times
+  count: null

@@ -1,0 +1,11 @@
+# @package _global_
+defaults:
+  - override /solver: ellipsoid
+  - override /cost: none
+  - override /target: none
+
+problem:
+  _target_: globopt.problems.linear.KleeMinty
+  dimension: 8
+  repeats: 1  # solve it this many times
+  count: null

@@ -1,0 +1,3 @@
+# For linear programs. An iteration counts as a trial.
+_target_: globopt.solvers.highs.Highs
+algorithm: simplex  # or ipm

@@ -1,0 +1,1 @@
+"""Linear and convex programs, as the methods that need more than values receive them."""

@@ -1,0 +1,74 @@
+"""Solve one problem of a job, and put the outcome as the fields of a stored result."""
+
+import math
+from fractions import Fraction
+from typing import Any
+
+from globopt.backends.base import Team
+from globopt.backends.objective import Objective
+from globopt.engine.programs import solve_program
+from globopt.engine.solve import solve
+from globopt.problems.base import Problem
+from globopt.problems.box import Box
+from globopt.programs.convex import Program
+from globopt.runner.audit import Auditor
+from globopt.runner.plan import Job
+from globopt.runner.trace import Tracer
+from globopt.solvers.base import Status
+from globopt.solvers.program_solver import Orders, ProgramSolver
+
+
+def box_result(job: Job, problem: Problem, team: Team) -> dict[str, Any]:
+    request = job.request
+    box, target = Box.checked(problem.bounds), request.target.region(problem)
+    tracer = Tracer(problem.function) if request.keep_trials else None
+    objective = Objective(tracer or problem.function, request.cost.work(job.run.burn_rate))
+    outcome = solve(request.solver, objective, box, request.limits, team, target)
+    return {
+        "solved": outcome.status == Status.TARGET if target else outcome.has_converged,
+        "stop": outcome.status.name.lower(),
+        "trials": outcome.trials,
+        "iterations": outcome.iterations,
+        "nonfinite": outcome.nonfinite,
+        "wall_seconds": outcome.wall_seconds,
+        "critical_seconds": outcome.critical_seconds,
+        "best_value": finite_or_none(outcome.best_value),
+        "best_point": outcome.best_point.tolist(),
+        "trace": tracer.trace(box) if tracer else None,
+        "lower_bound": finite_or_none(outcome.lower_bound),
+        "strip_trials": outcome.strip_trials,
+    }
+
+
+def program_result(job: Job, problem: Problem, team: Team) -> dict[str, Any]:
+    request, program, minimizer = job.request, problem.function, problem.minimizer
+    assert isinstance(request.solver, ProgramSolver)
+    assert isinstance(program, Program)
+    auditor = Auditor(minimizer) if request.keep_trials and minimizer is not None else None
+    orders = Orders(request.limits.p, request.limits.budget, inspector=auditor)
+    solution = solve_program(request.solver, program, orders, team)
+
+    steps = max(1, solution.steps)  # a presolve may leave none, and reports take logarithms
+    figures = {"variables": len(solution.point), "steps": steps, "violation": solution.violation}
+    figures |= solution.figures | (auditor.figures() if auditor else {})
+    if problem.minimum is not None and math.isfinite(solution.value):
+        error = Fraction(solution.value) - Fraction(problem.minimum)
+        figures["relative_error"] = abs(error / (Fraction(problem.minimum) or 1))
+    is_maximised = getattr(program, "maximize", False)
+    return {
+        "solved": solution.status == Status.OPTIMAL,
+        "stop": solution.status.name.lower(),
+        "trials": steps,
+        "iterations": steps,
+        "nonfinite": 0,
+        "wall_seconds": solution.wall_seconds,
+        "critical_seconds": solution.critical_seconds,
+        "best_value": finite_or_none(solution.value),
+        "best_point": [finite_or_none(number) for number in solution.point],
+        "lower_bound": finite_or_none(solution.value if is_maximised else solution.bound),
+        "figures": {name: float(value) for name, value in figures.items() if math.isfinite(value)},
+    }
+
+
+def finite_or_none(value: float | Fraction | None) -> float | None:
+    return float(value) if value is not None and math.isfinite(value) else None

@@ -1,0 +1,120 @@
+"""A linear program with its equalities eliminated, since an ellipsoid needs a set with volume."""
+
+import math
+from typing import Any
+
+import numpy as np
+
+from globopt.programs.linear import LinearProgram
+from globopt.solvers.ellipsoid.arithmetic import Arithmetic
+
+# A coefficient within this many roundings of zero is taken as zero.
+_NOISE = 1024
+
+
+class Reduced:
+    """Minimise costs·z + offset with row_lower ≤ rows·z ≤ row_upper, where z is a part of x.
+
+    The other variables follow from the equalities, and their bounds become rows.
+    """
+
+    def __init__(self, program: LinearProgram, arithmetic: Arithmetic) -> None:
+        def converted(data: Any) -> np.ndarray:
+            return arithmetic.array(data, is_decimal=program.is_decimal)
+
+        self.arithmetic, self.sign = arithmetic, -1 if program.maximize else 1
+        self.rows, self.costs = converted(program.rows), self.sign * converted(program.costs)
+        self.offset = self.sign * converted([program.offset])[0]
+        self.row_lower, self.row_upper = converted(program.row_lower), converted(program.row_upper)
+        self.lower, self.upper = converted(program.lower), converted(program.upper)
+        self._whole = self.rows, self.row_lower, self.row_upper, self.lower, self.upper
+        self.row_units = _sizes(self.rows)
+        """What a row's slack is measured in."""
+        self.free = np.flatnonzero(self.lower != self.upper)
+        self._origin = np.where(self.lower == self.upper, self.lower, arithmetic.number(0))
+        self._bound, self._following = self.free[:0], arithmetic.zeros(0, len(self.free))
+        if len(self.free) < len(self.lower) or (self.row_lower == self.row_upper).any():
+            self._eliminate()
+        sizes = _sizes(self.rows)
+        self.is_constant_row = sizes == 0
+        self.row_scales = 1 / np.where(sizes > 0, sizes, arithmetic.number(1))
+
+    def point(self, z: np.ndarray) -> np.ndarray:
+        x = self._origin.copy()
+        x[self.free] = z
+        x[self._bound] += self._following @ z
+        return x
+
+    def violation(self, x: np.ndarray) -> Any:
+        """Of the program as it was given."""
+        rows, row_lower, row_upper, lower, upper = self._whole
+        levels = rows @ x
+        gaps = np.concatenate([row_lower - levels, levels - row_upper, lower - x, x - upper])
+        return gaps.max(initial=self.arithmetic.number(0))
+
+    def _eliminate(self) -> None:
+        noise, rows = _NOISE * self.arithmetic.epsilon, self.rows
+        is_equality = (self.row_lower == self.row_upper) & (self.row_units > 0)
+        sides = self.row_upper[is_equality] - rows[is_equality] @ self._origin
+        system = np.column_stack([rows[is_equality][:, self.free], sides])
+        system /= self.row_units[is_equality, None]
+        pivots = _gauss_jordan(system, noise)
+        kept = np.setdiff1d(np.arange(len(self.free)), pivots)
+        self._bound, self.free = self.free[pivots], self.free[kept]
+        self._origin[self._bound] = system[: len(pivots), -1]
+        self._following = -system[: len(pivots), kept]
+        self._following[abs(self._following) < noise] = self.arithmetic.number(0)
+
+        def in_z(coefficients: np.ndarray) -> np.ndarray:
+            direct, through = coefficients[..., self.free], coefficients[..., self._bound]
+            total = direct + through @ self._following
+            cancelled = abs(total) < noise * (abs(direct) + abs(through) @ abs(self._following))
+            return np.asarray(np.where(cancelled, self.arithmetic.number(0), total))
+
+        # An equality's row is now zero. It stays, to show whether it contradicts the others.
+        self.offset += self.costs @ self._origin
+        self.costs, reduced = in_z(self.costs), in_z(rows)
+        reduced[is_equality] = self.arithmetic.number(0)
+        shifts = np.concatenate([rows @ self._origin, self._origin[self._bound]])
+        self.rows = np.concatenate([reduced, self._following])
+        self.row_lower = np.concatenate([self.row_lower, self.lower[self._bound]]) - shifts
+        self.row_upper = np.concatenate([self.row_upper, self.upper[self._bound]]) - shifts
+        # A variable that came out small may have the rounding error of the largest.
+        sizes = abs(self._origin)
+        sizes[self._bound] = np.maximum(sizes[self._bound], sizes.max() / 1000)
+        units = np.maximum(self.row_units, abs(rows) @ sizes)
+        self.row_units = np.concatenate([units, np.maximum(sizes[self._bound], 1)])
+        self.lower, self.upper = self.lower[self.free], self.upper[self.free]
+
+
+def relaxed(
+    lower: np.ndarray, upper: np.ndarray, units: Any, slack: Any
+) -> tuple[np.ndarray, np.ndarray]:
+    """Each side moved out by `slack` of its own size or of its unit, whichever is greater."""
+
+    def margin(side: np.ndarray) -> np.ndarray:
+        sizes = np.where(abs(side) < math.inf, abs(side), 0)
+        return np.asarray(slack * np.maximum(sizes, units))
+
+    return lower - margin(lower), upper + margin(upper)
+
+
+def _sizes(rows: np.ndarray) -> np.ndarray:
+    """Each row's largest coefficient, found without a copy of the rows."""
+    return np.asarray(np.maximum(rows.max(axis=1, initial=0), -rows.min(axis=1, initial=0)))
+
+
+def _gauss_jordan(system: np.ndarray, noise: Any) -> list[int]:
+    """In place, with full pivoting. Returns the pivot column of each leading row."""
+    pivots: list[int] = []
+    for row in range(min(len(system), system.shape[1] - 1)):
+        left = abs(system[row:, :-1])
+        below, column = divmod(int(left.argmax()), left.shape[1])
+        if left[below, column] < noise:
+            break
+        system[[row, row + below]] = system[[row + below, row]]
+        system[row] /= system[row, column]
+        others = np.setdiff1d(np.flatnonzero(system[:, column] != 0), row)
+        system[others] -= np.outer(system[others, column], system[row])
+        pivots.append(column)
+    return pivots

@@ -1,0 +1,186 @@
+"""From searches within balls to a verdict on the program.
+
+One search finds the optimum within its ball, if the feasible set has an interior. If it has none,
+the constraints are given some slack. Further searches show that neither ball nor slack mattered.
+"""
+
+import math
+from collections.abc import Callable
+from functools import cached_property
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from globopt.solvers.base import Status
+from globopt.solvers.ellipsoid.reduction import relaxed
+from globopt.solvers.ellipsoid.stepper import Ball, Stepper
+
+_GROWTH, _GROWTH_WITH_SLACK, _LARGEST_RADIUS = 10**4, 100, 10**20
+_UNFINISHED = (Status.BUDGET, Status.CALLBACK)
+
+
+class Attempt(NamedTuple):
+    status: Status
+    z: np.ndarray
+    """The best feasible centre, or else the last."""
+    value: Any
+    bound: Any
+    radius: Any
+
+
+class Searches:
+    def __init__(
+        self,
+        stepper: Stepper,
+        tolerance: Any,
+        budget: int,
+        violation: Callable[[np.ndarray], Any],
+        observer: Callable[[Attempt], bool] | None,
+        *,
+        is_linear: bool,
+    ) -> None:
+        self.steps = 0
+        self._stepper, self._program = stepper, stepper.program
+        self._tolerance, self._budget, self._observer = tolerance, budget, observer
+        self._violation, self._is_linear = violation, is_linear
+        arithmetic, lower, upper = (
+            self._program.arithmetic,
+            self._program.lower,
+            self._program.upper,
+        )
+        self._slack = min(arithmetic.epsilon ** (arithmetic.number(2) / 3), tolerance / 100)
+        self._centre = np.clip(arithmetic.zeros(len(lower)), lower, upper)
+        self._reach = math.inf
+        """From the centre to the furthest corner of the bounds."""
+        if (abs(np.concatenate([lower, upper])) < math.inf).all():
+            self._centre = lower / 2 + upper / 2
+            self._reach = 1.001 * ((upper - self._centre) ** 2).sum() ** 0.5
+
+    def solve(self, radius: Any) -> Attempt:
+        strict = self._in_growing_balls(min(radius, self._reach), 0)
+        if strict.status not in (Status.INFEASIBLE, Status.ROUNDING):
+            return strict
+        # A flat set in a large ball needs an ellipsoid too thin for the rounding of its long axes.
+        slack, radius = self._slack, min(strict.radius, 10 * self._scale)
+        found = self._in_growing_balls(radius, slack)
+        if found.status == Status.ROUNDING:
+            slack *= 30
+            found = self._in_growing_balls(radius, slack)
+        if found.status == Status.OPTIMAL and self._violation(found.z) > 0:
+            found = found._replace(status=self._without_slack(found, slack))
+        if strict.value < math.inf and found.status != Status.OPTIMAL:
+            # A feasible point is worth more than one that needs slack, and disproves INFEASIBLE.
+            is_informative = found.status in (*_UNFINISHED, Status.UNBOUNDED)
+            status = found.status if is_informative else Status.ROUNDING
+            return strict._replace(status=status, bound=min(strict.bound, found.bound))
+        return found
+
+    def _without_slack(self, found: Attempt, slack: Any) -> Status:
+        """Whether a point that uses slack is still optimal: less of it must change nothing.
+
+        Where less cannot be searched, more stands in.
+        """
+        tighter = self._search(self._ball(found.radius, slack / 30))
+        if tighter.status == Status.ROUNDING:
+            found, tighter = self._search(self._ball(found.radius, slack * 10)), found
+        if unfinished := {found.status, tighter.status}.intersection(_UNFINISHED):
+            return unfinished.pop()
+        return Status.OPTIMAL if self._agree(tighter, found, 10) else Status.ROUNDING
+
+    def _in_growing_balls(self, radius: Any, slack: Any) -> Attempt:
+        found = self._search(self._ball(radius, slack))
+        while radius < self._reach and self._may_owe_to_its_ball(found):
+            if found.status == Status.INFEASIBLE and not slack:
+                break  # it may only lack an interior
+            found = found._replace(bound=-math.inf)
+            if found.status != Status.INFEASIBLE and (verdict := self._along_rays):
+                return found._replace(status=verdict)
+            if radius >= _LARGEST_RADIUS:
+                is_falling = found.status == Status.OPTIMAL
+                return found._replace(status=Status.UNBOUNDED) if is_falling else found
+            radius = min(radius * (_GROWTH_WITH_SLACK if slack else _GROWTH), self._reach)
+            wider = self._search(self._ball(radius, slack))
+            if found.status == Status.OPTIMAL and self._agree(found, wider, 2):
+                return found._replace(bound=min(wider.bound, found.value))
+            if found.status == Status.INFEASIBLE and not self._is_sound(wider, slack):
+                is_settled = found.radius >= 100 * self._scale
+                return found if is_settled else found._replace(status=Status.ROUNDING)
+            if found.value < math.inf and not wider.value < found.value:
+                is_unfinished = wider.status in _UNFINISHED
+                return found._replace(status=wider.status if is_unfinished else Status.ROUNDING)
+            found = wider
+        return found
+
+    def _may_owe_to_its_ball(self, found: Attempt) -> bool:
+        is_near_the_edge = ((found.z - self._centre) ** 2).sum() ** 0.5 > found.radius / 2
+        has_a_point = found.status in (Status.OPTIMAL, Status.ROUNDING) and found.value < math.inf
+        return found.status == Status.INFEASIBLE or (has_a_point and is_near_the_edge)
+
+    def _is_sound(self, found: Attempt, slack: Any) -> bool:
+        """Far enough out, rounding alone lets a point meet constraints that contradict."""
+        if found.status != Status.OPTIMAL:
+            return found.status != Status.ROUNDING
+        rounding = self._program.arithmetic.epsilon * abs(found.z).max()
+        return bool(rounding <= 10 * slack * self._scale)
+
+    @cached_property
+    def _scale(self) -> Any:
+        """About how far from the origin the furthest constraint passes, and at least 1."""
+        program, scales = self._program, self._program.row_scales
+        rows = [program.row_lower * scales, program.row_upper * scales]
+        distances = abs(np.concatenate([*rows, program.lower, program.upper]))
+        return distances[distances < math.inf].max(initial=program.arithmetic.number(1))
+
+    @cached_property
+    def _along_rays(self) -> Status | None:
+        """Search the directions in which a feasible point can move for ever."""
+        program, slack = self._program, self._slack
+        if not self._is_linear or not program.costs.any():
+            return None
+        sides = (program.lower, program.upper, program.row_lower, program.row_upper)
+        zero, one = program.arithmetic.number(0), program.arithmetic.number(1)
+        cone = [np.where(abs(side) < math.inf, zero, side) for side in sides]
+        steep = slack ** (one / 3)
+        ray = self._search(
+            Ball(
+                *(program.arithmetic.zeros(len(program.free)), one),
+                *relaxed(cone[0], cone[1], 1, slack),
+                *relaxed(cone[2], cone[3], 1 / program.row_scales, slack),
+                *(zero, slack, steep),
+            ),
+            is_reported=False,
+        )
+        if ray.value < -steep * abs(program.costs).max():
+            return Status.UNBOUNDED
+        return ray.status if ray.status in _UNFINISHED else None
+
+    def _agree(self, found: Attempt, other: Attempt, tolerances: int) -> bool:
+        scale = max(abs(found.value), self._stepper.state.least_scale)
+        return bool(found.value - other.bound <= (tolerances + 1) * self._tolerance * scale)
+
+    def _ball(self, radius: Any, slack: Any) -> Ball:
+        program = self._program
+        # A function may have no value outside its bounds.
+        bounds = relaxed(program.lower, program.upper, 1, slack * self._is_linear)
+        # A row that no variable is left in holds or fails by its rounding alone.
+        of_rows = np.where(program.is_constant_row, self._slack / 100, slack)
+        rows = relaxed(program.row_lower, program.row_upper, program.row_units, of_rows)
+        return Ball(self._centre, radius, *bounds, *rows, program.offset, slack, self._tolerance)
+
+    def _search(self, ball: Ball, *, is_reported: bool = True) -> Attempt:
+        stepper, state, before = self._stepper, self._stepper.state, self.steps
+        stepper.begin(ball)
+
+        def so_far(status: Status) -> Attempt:
+            if not state.has_best:
+                return Attempt(status, stepper.x.copy(), math.nan, -math.inf, ball.radius)
+            return Attempt(status, stepper.best.copy(), state.best, state.bound, ball.radius)
+
+        while state.status == Status.RUNNING:
+            if self.steps >= self._budget:
+                return so_far(Status.BUDGET)
+            stepper.run(1 if self._observer else min(stepper.stride, self._budget - self.steps))
+            self.steps = before + int(state.steps)
+            if is_reported and self._observer and self._observer(so_far(Status.RUNNING)):
+                return so_far(Status.CALLBACK)
+        return so_far(Status(int(state.status)))

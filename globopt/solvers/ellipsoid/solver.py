@@ -1,0 +1,162 @@
+"""The ellipsoid method's settings, and the choice of how its steps are made."""
+
+import math
+import time
+from typing import Annotated, Any, Literal
+
+import numpy as np
+from pydantic import Field
+
+from globopt.backends.base import Team
+from globopt.backends.serial import Alone
+from globopt.errors import UnsuitableError
+from globopt.programs.convex import ConvexProgram, Program
+from globopt.shape import Shape
+from globopt.solvers.base import Status
+from globopt.solvers.ellipsoid.arithmetic import FLOAT_BITS, Arithmetic
+from globopt.solvers.ellipsoid.fused import FusedStepper
+from globopt.solvers.ellipsoid.reduction import Reduced
+from globopt.solvers.ellipsoid.searches import Attempt, Searches
+from globopt.solvers.ellipsoid.spread import SpreadStepper, evaluated
+from globopt.solvers.ellipsoid.stepper import Stepper
+from globopt.solvers.program_solver import Orders, ProgramSolver, Solution
+
+# The matrix entries that a block needs for its worker to save more than the hand-over costs:
+# compiled threads, messages in float64, and messages in any other precision.
+_LEAST_FUSED, _LEAST_FLOAT, _LEAST_PRECISE = 50_000, 1_000_000, 1500
+_MOST_BYTES, _BYTES_OF_AN_OBJECT = 8 << 30, 100
+
+
+class Ellipsoid(ProgramSolver):
+    """p is the number of workers, each with some columns of B and some constraints."""
+
+    name = "ellipsoid"
+
+    precision: Annotated[int, Field(ge=24, le=100_000)] = FLOAT_BITS
+    """In bits. 53 is float64, and any other is on GMP."""
+
+    tol: Annotated[float, Field(gt=0, lt=1)] | None = None
+    """The relative gap to stop at. None is half the digits: 1e-8 in float64."""
+
+    cuts: Literal["central", "deep"] = "central"
+
+    radius: Annotated[float, Field(gt=0, le=1e20)] = 1e6
+    """R, of the first ball. It grows if it turns out too small."""
+
+    profile: bool = False
+    """Make the three operations on B one by one, as the thesis does, and time each."""
+
+    @property
+    def holds_the_gil(self) -> bool:
+        return self.precision != FLOAT_BITS
+
+    def shape(self, p: int) -> Shape:
+        return Shape((p,), is_flat=True) if p > 1 else Shape()
+
+    def check_program(self, program: Program, p: int) -> None:
+        is_convex = isinstance(program, ConvexProgram)
+        rows, n = (program.domain if isinstance(program, ConvexProgram) else program).rows.shape
+        size = n * (n + rows) * (self.precision // 8 + _BYTES_OF_AN_OBJECT)
+        if self.holds_the_gil and size > _MOST_BYTES:
+            raise UnsuitableError(
+                f"At {self.precision:,} bits this program takes {size >> 30} GB, and the limit "
+                f"is {_MOST_BYTES >> 30}: lower the precision."
+            )
+        if self.profile and (is_convex or self.holds_the_gil or p > 1):
+            raise UnsuitableError("profile needs a linear program, float64 and p = 1.")
+
+    def solve(self, program: Program, orders: Orders, team: Team) -> Solution:
+        arithmetic = Arithmetic(self.precision)
+        with arithmetic.in_force(), np.errstate(all="ignore"):
+            functions = program if isinstance(program, ConvexProgram) else None
+            linear = program.domain if isinstance(program, ConvexProgram) else program
+            reduced = Reduced(linear, arithmetic)
+            stepper = self._stepper(reduced, functions, orders, team)
+            return _Run(self, stepper, functions, orders).solve()
+
+    def _stepper(
+        self, program: Reduced, functions: ConvexProgram | None, orders: Orders, team: Team
+    ) -> Stepper:
+        n, is_deep = len(program.free), self.cuts == "deep"
+
+        def blocks(least: int) -> int:
+            return max(1, min(orders.p, n, n * (n + len(program.rows)) // least))
+
+        if program.arithmetic.is_float and n and not (functions or orders.inspector):
+            options = {"is_deep": is_deep, "is_profiled": self.profile}
+            if blocks(_LEAST_FUSED if team.shares_memory else _LEAST_FLOAT) == 1:
+                return FusedStepper(program, Alone(), 1, **options)
+            if team.shares_memory:
+                return FusedStepper(program, team, blocks(_LEAST_FUSED), **options)
+        count = blocks(_LEAST_FLOAT if program.arithmetic.is_float else _LEAST_PRECISE)
+        stepper = SpreadStepper(
+            program, functions, team, orders.p, 1 if orders.inspector else count, is_deep=is_deep
+        )
+        stepper.inspector = orders.inspector
+        return stepper
+
+
+class _Run:
+    def __init__(
+        self, settings: Ellipsoid, stepper: Stepper, functions: ConvexProgram | None, orders: Orders
+    ) -> None:
+        self._stepper, self._program, self._functions = stepper, stepper.program, functions
+        number, observer = self._program.arithmetic.number, orders.observer
+        digits = round(settings.precision * math.log10(2) / 2)
+        self._radius = number(settings.radius)
+        self._searches = Searches(
+            stepper,
+            number(settings.tol) if settings.tol else number(10) ** -digits,
+            orders.budget,
+            self._excess,
+            observer and (lambda attempt: observer(self._solution(attempt))),
+            is_linear=functions is None,
+        )
+
+    def solve(self) -> Solution:
+        self._started = time.perf_counter()
+        found = self._searches.solve(self._radius) if len(self._program.free) else self._the_point()
+        return self._solution(found)
+
+    def _the_point(self) -> Attempt:
+        """The equalities leave nothing to search."""
+        program, z = self._program, self._stepper.x
+        slack = program.arithmetic.epsilon**0.5
+        gaps = np.maximum(program.row_lower, -program.row_upper) - slack * program.row_units
+        if gaps.max(initial=0) > 0 or self._by_functions(z) > slack:
+            return Attempt(Status.INFEASIBLE, z, math.nan, -math.inf, 0)
+        functions = self._functions
+        value = evaluated(functions.objective, program, z)[0] if functions else program.offset
+        return Attempt(Status.OPTIMAL, z, value, value, 0)
+
+    def _excess(self, z: np.ndarray) -> Any:
+        """How much of the slack a point uses. Rows that do not depend on it use none."""
+        program = self._program
+        levels = program.rows @ z
+        gaps = np.maximum(program.row_lower - levels, levels - program.row_upper)
+        gaps = np.concatenate(
+            [gaps[~program.is_constant_row], program.lower - z, z - program.upper]
+        )
+        return max(gaps.max(), self._by_functions(z))
+
+    def _by_functions(self, z: np.ndarray) -> Any:
+        program = self._program
+        inside = np.clip(z, program.lower, program.upper)
+        constraints = self._functions.constraints if self._functions else ()
+        return max((evaluated(each, program, inside)[0] for each in constraints), default=0)
+
+    def _solution(self, found: Attempt) -> Solution:
+        seconds, program = time.perf_counter() - self._started, self._program
+        exported, x = program.arithmetic.exported, program.point(found.z)
+        violation = max(program.violation(x), self._by_functions(found.z))
+        return Solution(
+            status=found.status,
+            point=np.array([exported(number) for number in x]),
+            value=exported(program.sign * found.value),
+            bound=exported(program.sign * found.bound),
+            violation=exported(violation),
+            steps=self._searches.steps,
+            wall_seconds=seconds,
+            critical_seconds=self._stepper.critical(seconds),
+            figures=self._stepper.figures(),
+        )

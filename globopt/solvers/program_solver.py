@@ -1,0 +1,63 @@
+"""A solver that needs more than values: a program's coefficients, or its subgradients."""
+
+from abc import abstractmethod
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+
+from globopt.backends.base import Team
+from globopt.errors import UnsuitableError
+from globopt.programs.convex import Program
+from globopt.solvers.base import Level, Solver, Status
+
+
+@dataclass(frozen=True, eq=False)
+class Solution:
+    """Its numbers are floats, or fractions beyond float64. They have the program's own sense."""
+
+    status: Status
+    point: np.ndarray
+    value: Any
+    """NaN if no point was feasible."""
+    bound: Any
+    """On the optimum, from the side that `value` is not. Infinite if none is proved."""
+    violation: Any
+    steps: int
+    wall_seconds: float
+    critical_seconds: float
+    figures: dict[str, float] = field(default_factory=dict)
+    """What else the solver has measured."""
+
+
+@dataclass(frozen=True)
+class Orders:
+    p: int
+    budget: int
+    observer: Callable[[Solution], bool] | None = None
+    """Called after each step. True stops the solver."""
+    inspector: Callable[[np.ndarray, np.ndarray, float], None] | None = None
+    """Shown each ellipsoid of the first search: its centre, its B, and (n + 1)·h."""
+
+
+class ProgramSolver(Solver):
+    """Its steps count as trials."""
+
+    @abstractmethod
+    def check_program(self, program: Program, p: int) -> None:
+        """Raise `UnsuitableError` if it cannot solve this."""
+
+    @abstractmethod
+    def solve(self, program: Program, orders: Orders, team: Team) -> Solution: ...
+
+    @property
+    def holds_the_gil(self) -> bool:
+        """Whether its workers must be processes in order to run at once."""
+        return False
+
+    def levels(self, dimension: int, p: int) -> Sequence[Level]:
+        raise UnsuitableError(
+            f"{self.name} needs more than values. Give it a linear program, such as "
+            "problem=lp_dense or one from read_lp, or else choose a solver for boxes."
+        )
