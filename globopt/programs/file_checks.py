@@ -14,7 +14,8 @@ _DECIMAL_COMMA = re.compile(r"(?<![^\s+*<>=:-])\d+,\d+")
 
 def check_mps(text: str, path: Path) -> None:
     """HiGHS reads 4,3 as 4 and a word as 0, and takes a misspelt name for a new variable."""
-    section, variables, is_fixed = "", set(), False
+    section, is_fixed = "", False
+    variables: set[str] = set()
     for number, line in enumerate(text.splitlines(), start=1):
         words = line.split()
         if not words or line.startswith("*") or "'MARKER'" in words:

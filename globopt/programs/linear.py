@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from fractions import Fraction
 from typing import Any
 
 import numpy as np
@@ -33,7 +34,11 @@ class LinearProgram:
         return list(zip(self.lower.tolist(), self.upper.tolist(), strict=True))
 
     def __call__(self, x: Any) -> Any:
-        return self.costs @ np.asarray(x) + (self.offset or 0)  # 0.0 would round a fraction
+        point = np.asarray(x)
+        if point.dtype != object:
+            return self.costs @ point + self.offset
+        exact = (Fraction(str(c) if self.is_decimal else c) for c in (*self.costs, self.offset))
+        return np.array([*exact]) @ np.append(point, 1)
 
     def __repr__(self) -> str:
         return f"LinearProgram({self.rows.shape[0]} rows, {self.rows.shape[1]} variables)"

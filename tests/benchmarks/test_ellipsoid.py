@@ -1,5 +1,6 @@
 import csv
 import time
+from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 import pytest
@@ -49,14 +50,28 @@ def test_a_step_against_libraries(target, step, order, least):
     ("n", "precision", "budget", "least"),
     [(2000, 53, 100, 1.6), (200, 256, 25, 1.6), (30, 53, 40_000, 0.91), (10, 256, 1000, 0.91)],
 )
-def test_two_workers(target, n, precision, budget, least):
+def test_two_workers(target, figure, n, precision, budget, least):
     problem, options = (
         Dense(dimension=n, rows=n).instance(1),
         {"precision": precision, "budget": budget},
     )
     times = [[seconds_of(problem, p=p, **options) for p in (1, 2)] for _ in range(9)]
     one, two = np.min(times, axis=0)
+    figure(f"The median S(2) of the pairs, n = {n}", np.median(np.divide(*np.transpose(times))))
     target(f"The ellipsoid method's S(2), n = {n}, {precision} bits", one / two, at_least=least)
+
+
+@pytest.mark.skipif(available_cores() < 2, reason="needs two cores")
+def test_what_the_memory_allows(figure):
+    """Two separate runs at once share nothing but the machine, so they set a ceiling on S(2)."""
+    problems = [Dense(dimension=2000, rows=2000).instance(number) for number in (1, 2)]
+
+    def slowest(count):
+        with ThreadPoolExecutor(count) as pool:
+            return max(pool.map(lambda each: seconds_of(each, budget=100), problems[:count]))
+
+    one, two = np.min([[slowest(1), slowest(2)] for _ in range(9)], axis=0)
+    figure("The throughput of two runs at once over that of one, n = 2000", 2 * one / two)
 
 
 def test_netlib(target, reference):

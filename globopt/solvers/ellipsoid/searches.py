@@ -134,24 +134,23 @@ class Searches:
     @cached_property
     def _along_rays(self) -> Status | None:
         """Search the directions in which a feasible point can move for ever."""
-        program, slack = self._program, self._slack
+        program = self._program
         if not self._is_linear or not program.costs.any():
             return None
         sides = (program.lower, program.upper, program.row_lower, program.row_upper)
         zero, one = program.arithmetic.number(0), program.arithmetic.number(1)
         cone = [np.where(abs(side) < math.inf, zero, side) for side in sides]
-        steep = slack ** (one / 3)
-        ray = self._search(
-            Ball(
-                *(program.arithmetic.zeros(len(program.free)), one),
-                *relaxed(cone[0], cone[1], 1, slack),
-                *relaxed(cone[2], cone[3], 1 / program.row_scales, slack),
-                *(zero, slack, steep),
-            ),
-            is_reported=False,
-        )
-        if ray.value < -steep * abs(program.costs).max():
-            return Status.UNBOUNDED
+        origin, steep = program.arithmetic.zeros(len(program.free)), self._slack ** (one / 3)
+        # As little slack as can be searched, since an ill-conditioned cone almost holds a ray.
+        for slack in (self._slack / 1000, self._slack):
+            bounds = relaxed(cone[0], cone[1], 1, slack)
+            rows = relaxed(cone[2], cone[3], 1 / program.row_scales, slack)
+            ball = Ball(origin, one, *bounds, *rows, zero, slack, steep)
+            ray = self._search(ball, is_reported=False)
+            if ray.value < -steep * abs(program.costs).max():
+                return Status.UNBOUNDED
+            if ray.status != Status.ROUNDING:
+                break
         return ray.status if ray.status in _UNFINISHED else None
 
     def _agree(self, found: Attempt, other: Attempt, tolerances: int) -> bool:

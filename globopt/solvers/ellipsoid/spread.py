@@ -9,6 +9,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from globopt.backends.base import Team
+from globopt.backends.children import SimulatedChildren
 from globopt.errors import InputError
 from globopt.programs.convex import ConvexProgram, Oracle
 from globopt.solvers.ellipsoid import step
@@ -112,12 +113,15 @@ class SpreadStepper(Stepper):
             step.cut_by_objective(self.state, self.x, value, slope, self.best, self.g)
 
     def _ask(self, task: str, *orders: tuple[Any, ...]) -> list[Any]:
-        """An order for each block."""
-        if not self._children:
-            return [self._own(0, task, *orders[0]).content]
-        for place, order in enumerate(orders):
-            self._children.submit(place, place, task, *order)
-        answers = dict(self._children.collect() for _ in orders)
+        """An order for each block. The first is this process's own, unless they are simulated."""
+        children = self._children
+        own = 0 if isinstance(children, SimulatedChildren) else 1
+        for place in range(own, len(orders)):
+            assert children
+            children.submit(place, place, task, *orders[place])
+        answers = {0: self._own(0, task, *orders[0])} if own else {}
+        while children and len(answers) < len(orders):
+            answers.update([children.collect()])
         return [answers[place].content for place in range(len(orders))]
 
 

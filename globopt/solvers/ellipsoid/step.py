@@ -16,6 +16,7 @@ from globopt.solvers.base import Status
 STATE = layout(
     status=INTEGER,
     steps=INTEGER,
+    most_steps=INTEGER,  # by then the volume is that of a ball of rounding error
     dimension=INTEGER,
     is_deep=INTEGER,
     has_best=INTEGER,
@@ -133,7 +134,7 @@ def _depth_of_cut(state: Record, x: Pointer, g: Pointer, width: Any) -> Any:
     for i in range(state.dimension):
         rounding += abs(g[i] * x[i])
     rounding *= state.epsilon
-    if not rounding < width:
+    if not rounding < width or (state.excess > 0 and state.steps > state.most_steps):
         state.status = Status.ROUNDING.value
     if depth > width + 16 * (rounding + state.epsilon * width):
         # No point of the ellipsoid is left, which with a best one only rounding can bring about.

@@ -42,6 +42,8 @@ class Stepper(ABC):
         state.dimension, state.n, state.is_deep = len(self.x), number(len(self.x)), self._is_deep
         state.epsilon, state.tolerance = self.program.arithmetic.epsilon, ball.tolerance
         state.least_scale = min(1, abs(self.program.costs).max(initial=0) or 1)
+        span = math.log(max(ball.radius, 1)) + self.program.arithmetic.bits * math.log(2)
+        state.most_steps = round(2 * len(self.x) * (len(self.x) + 1) * span)
         state.first_radius = state.radius = ball.radius
         state.stretch, state.bound = 1.0, -math.inf
         self.x[:], self.axis[:] = ball.centre, number(0)
