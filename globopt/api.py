@@ -74,7 +74,7 @@ def minimize(
             raise InputError("A program brings its own bounds: give none here.")
         return _solve_program(solver, program, backend_for(solver, runs_on), limits, callback)
     objective, box = _objective_and_box(fun, bounds)
-    levels_for(solver, box, limits.p)
+    levels_for(solver, objective.function, box, limits.p)
     runs_on.check(objective)
     # Nothing is known of a Python function: it may well be waiting for a program or a server.
     shape = solver.shape(limits.p)
@@ -163,6 +163,11 @@ def _result(outcome: Outcome) -> OptimizeResult:
         message = f"The objective was not finite at any of the {outcome.trials:,} trials."
     elif outcome.nonfinite:
         message += f" The objective was not finite at {outcome.nonfinite:,} trials."
+    proved: dict[str, Any] = {}
+    if proof := outcome.proof:
+        proved["lower_bound"] = proof.lower_bound
+        if proof.boxes is not None:
+            proved["boxes"] = [list(map(tuple, box)) for box in proof.boxes.tolist()]
     return OptimizeResult(
         **_progress(outcome),
         nonfinite=outcome.nonfinite,
@@ -170,5 +175,5 @@ def _result(outcome: Outcome) -> OptimizeResult:
         status=outcome.status.name.lower(),
         message=message,
         seconds=outcome.wall_seconds,
-        **({} if outcome.lower_bound is None else {"lower_bound": outcome.lower_bound}),
+        **proved,
     )

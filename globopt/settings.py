@@ -4,7 +4,6 @@ import pkgutil
 from collections.abc import Mapping
 from functools import cache
 from importlib import import_module
-from types import ModuleType
 from typing import Any, ClassVar, Self, TypeVar
 
 from pydantic import BaseModel, ConfigDict, ValidationError, field_validator
@@ -29,7 +28,11 @@ class Settings(BaseModel):
     """Options whose ranges are stated in their types. Running state lives elsewhere."""
 
     model_config = ConfigDict(
-        frozen=True, extra="forbid", allow_inf_nan=False, coerce_numbers_to_str=True
+        frozen=True,
+        extra="forbid",
+        allow_inf_nan=False,
+        coerce_numbers_to_str=True,
+        use_attribute_docstrings=True,  # they are the web page's help
     )
 
     @classmethod
@@ -76,24 +79,31 @@ def find_part(base: type[PartT], name: object) -> type[PartT]:
 
     There is no registry to edit: a new module is found by its name.
     """
-    package = import_module(base.__module__.rpartition(".")[0])
-    modules = _modules_in(package)
-
-    def part_in(module: str) -> type[PartT] | None:
-        for member in vars(import_module(f"{package.__name__}.{module}")).values():
-            is_part = isinstance(member, type) and issubclass(member, base)
-            if is_part and getattr(member, "name", None) == module:
-                return member  # type: ignore[no-any-return]
-        return None
-
-    if isinstance(name, str) and name in modules and (part := part_in(name)):
+    if isinstance(name, str) and name in _modules_beside(base) and (part := _part_in(base, name)):
         return part
-    raise unknown_name(base.__name__.lower(), name, filter(part_in, modules))
+    raise unknown_name(base.__name__.lower(), name, part_names(base))
+
+
+def part_names(base: type[Part]) -> list[str]:
+    return [module for module in _modules_beside(base) if _part_in(base, module)]
+
+
+def _part_in(base: type[PartT], module: str) -> type[PartT] | None:
+    for member in vars(import_module(f"{_package_of(base)}.{module}")).values():
+        is_part = isinstance(member, type) and issubclass(member, base)
+        if is_part and getattr(member, "name", None) == module:
+            return member  # type: ignore[no-any-return]
+    return None
+
+
+def _package_of(base: type[Part]) -> str:
+    return base.__module__.rpartition(".")[0]
 
 
 @cache
-def _modules_in(package: ModuleType) -> list[str]:
-    return [module.name for module in pkgutil.iter_modules(package.__path__)]
+def _modules_beside(base: type[Part]) -> list[str]:
+    folders = import_module(_package_of(base)).__path__
+    return [module.name for module in pkgutil.iter_modules(folders)]
 
 
 def _describe(schema: Mapping[str, Any]) -> str:

@@ -31,6 +31,9 @@ if launched_ranks():  # by test_mpi.py, so that one job serves all the tests
 SUITED = {
     "strips": {"points": 70, "budget": 50_000},
     "multistep": {"points": 70},
+    "monte_carlo": {"eps": None, "points": 10_000, "budget": 10_000},
+    "annealing": {"eps": None, "cycles": 8},
+    "genetic": {"eps": None, "population": 100},
     "diagonal": {"eps": 1e-4, "budget": 50_000},
 }
 
@@ -39,7 +42,14 @@ SUITED = {
 def minimize(request):
     suited = SUITED.get(request.param.get("method"), {})
     defaults = {"p": 2, "budget": 5000, "eps": 0.01, **suited, **request.param}
-    return lambda *arguments, **options: globopt.minimize(*arguments, **defaults | options)
+
+    def run(*arguments, **options):
+        options = defaults | options
+        if suited.get("eps", 0) is None:  # it has no such option
+            del options["eps"]
+        return globopt.minimize(*arguments, **options)
+
+    return run
 
 
 @pytest.fixture

@@ -4,9 +4,9 @@ import math
 
 from globopt.backends.costs import Work, burn, sleep
 from globopt.backends.objective import Objective
-from globopt.native.compiler import kernel
+from globopt.native.compiler import Routine, kernel
 from globopt.native.function import CompiledFunction
-from globopt.native.intrinsics import Address, call_for_double, record_at
+from globopt.native.intrinsics import Address, call_for_double, doubles_at, record_at
 from globopt.native.memory import ADDRESS, DOUBLE, INTEGER, Struct, layout
 
 _TRIAL = layout(
@@ -45,3 +45,14 @@ def make_trial(address: Address, points: Address, row: int) -> float:
         return math.nan
     point = points + 8 * row * trial.dimension
     return float(call_for_double(trial.routine, (point, trial.dimension, trial.data)))
+
+
+@Routine
+def bare_trials(address: Address, points: Address, values: Address, count: int) -> float:
+    """An evaluator for trials that have no added cost and follow one another by right."""
+    trial = record_at(address, _TRIAL)
+    routine, dimension, data = trial.routine, trial.dimension, trial.data
+    for row in range(count):
+        point = points + 8 * row * dimension
+        doubles_at(values)[row] = call_for_double(routine, (point, dimension, data))
+    return 0.0

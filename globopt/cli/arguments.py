@@ -16,15 +16,17 @@ from globopt.works.catalogue import built_in_works
 
 BUILT_IN_CONFIGS = shipped_folder("conf")
 
-_COMMANDS = ["report", "solve"]
+_COMMANDS = ["report", "solve", "web"]
 _USAGE = """%(prog)s [-m] [KEY=VALUE ...]
        %(prog)s report [results_dir=DIR] [reports_dir=DIR]
        %(prog)s solve FORMULA --bounds LOWER:UPPER
-       %(prog)s solve MODEL.mps"""
+       %(prog)s solve MODEL.mps
+       %(prog)s web [--port N]"""
 _DESCRIPTION = """\
 Benchmark parallel global optimisation: solve what is not yet stored, and write a report.
 `report` solves nothing, and reports on all that is stored.
-`solve` takes one formula or one linear program: see solve --help."""
+`solve` takes one formula or one linear program: see solve --help.
+`web` serves a page on which to try the solvers and read the reports."""
 _EPILOG = """\
 config groups:
 {groups}

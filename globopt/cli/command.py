@@ -27,7 +27,7 @@ def main(words: Sequence[str] | None = None) -> int:
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")  # a batch job's locale may be ASCII
     words = list(sys.argv[1:] if words is None else words)
-    resume = "" if words[:1] == ["solve"] else _RESUME
+    resume = "" if words[:1] in (["solve"], ["web"]) else _RESUME
     command = partial(_with_plain_errors, partial(_dispatch, words), resume)
     if launched_ranks() > 1:
         return _with_plain_errors(partial(_on_rank_zero, command), resume)
@@ -66,6 +66,10 @@ def _dispatch(words: list[str]) -> int:
         from globopt.cli.one_program import solve_file
 
         return 0 if (solve_file if request.names_a_file else solve_formula)(request) else _FAILED
+    if words[:1] == ["web"]:
+        from globopt.cli.web_server import serve
+
+        serve(program_name(), words[1:])
     arguments = parse(words)
     if arguments.command == "report":
         from globopt.cli.reporting import report_all

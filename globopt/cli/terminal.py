@@ -45,7 +45,7 @@ def show(report: "Report") -> None:
 
 def show_fields(fields: dict[str, str]) -> None:
     for label, text in fields.items():
-        print(f"{label:<11}{text}")
+        print(f"{label:<11}" + text.replace("\n", "\n" + " " * 11))
 
 
 class Bar:

@@ -7,6 +7,7 @@ from typing import Self
 import numpy as np
 
 from globopt.backends.objective import Objective
+from globopt.formula.machine_code import formula_of
 from globopt.problems.box import Box
 from globopt.problems.targets import Region
 from globopt.solvers.base import Cut, Level, Search, Task
@@ -36,6 +37,9 @@ class Assignment:
     def start_search(self) -> Search:
         sides = [float(self.box.upper[axis]) - float(self.box.lower[axis]) for axis in self.axes]
         task = Task(self.level.variables, self.level.p, self.seed, self.stops_itself, sides)
+        if self.level.solver.needs_formula:
+            bounds = np.column_stack([self.box.lower, self.box.upper])
+            task = replace(task, formula=formula_of(self.objective.function), bounds=bounds)
         return self.level.solver.start(task)
 
     def for_children(self) -> Self:

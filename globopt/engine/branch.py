@@ -34,7 +34,7 @@ class Branch:
         self._level, self._children, self._observer = assignment.level, children, observer
         self._children_make_one_trial = len(assignment.open_axes) == self._level.variables
         self._own_search = assignment.start_search()
-        self._placing, self._values = Placing(assignment), np.zeros(self._level.p)
+        self._placing, self._values = Placing(assignment, self._level.p), np.zeros(self._level.p)
         self._own_search.begin()
         self._use(self._own_search)
         _ask(*self._asking, 0, 0)  # compiles them

@@ -6,6 +6,7 @@ import numpy as np
 
 from globopt.backends.abandonment import AbandonedError, signal_of_this_thread
 from globopt.backends.base import CompiledEvaluator, PythonEvaluator, Team
+from globopt.backends.trial import bare_trials
 from globopt.engine.assignment import Assignment
 from globopt.engine.loop import LOOP, exchange, run_fused
 from globopt.engine.outcome import Observer, Outcome
@@ -16,13 +17,26 @@ from globopt.solvers.base import Search, Status
 
 # The compiled loop returns about this often, so that Python can act on a signal.
 _SLICE_SECONDS = 0.05
+_BLOCK = 256
 
 
 class Leaf:
     """It can solve many subproblems in turn. Making it compiles all that they need."""
 
     def __init__(self, assignment: Assignment, team: Team, observer: Observer | None) -> None:
-        box, p, placing = assignment.box, assignment.level.p, Placing(assignment)
+        self._evaluator = evaluator = team.evaluator(assignment.objective)
+        box, p = assignment.box, assignment.level.p
+        # Where nothing could stop the search within a block, whole blocks give the same result.
+        self._looks_ahead = (
+            assignment.level.solver.ignores_values
+            and (p, assignment.target, observer) == (1, None, None)
+            and isinstance(evaluator, CompiledEvaluator)
+            and not evaluator.trial["seconds"]
+        )
+        if self._looks_ahead:
+            assert isinstance(evaluator, CompiledEvaluator)
+            self._evaluator, p = CompiledEvaluator(bare_trials, *[evaluator.trial] * 2), _BLOCK
+        placing, evaluator = Placing(assignment, p), self._evaluator
         self._team, self._observer = team, observer
         self._own_search = assignment.start_search()
         self._abandoned = signal_of_this_thread()
@@ -46,7 +60,6 @@ class Leaf:
             loop["target_centre"], loop["target_radii"] = target.centre, target.radii
             loop["target_is_round"] = target.is_round
 
-        self._evaluator = evaluator = team.evaluator(assignment.objective)
         self._outlasts_a_slice = False
         if isinstance(evaluator, CompiledEvaluator):
             loop["evaluate"], loop["evaluator"] = evaluator.routine.address, evaluator.state
@@ -93,7 +106,7 @@ class Leaf:
                 self._search.make_room()
                 self._loop["status"] = Status.RUNNING
             elif status != Status.RUNNING or self._loop["cancelled"]:
-                return self._outcome()
+                return self._with_proof(self._outcome())
 
     def _iterate_compiled(self) -> None:
         started = time.perf_counter()
@@ -121,9 +134,17 @@ class Leaf:
             self._loop["status"] = Status.CALLBACK
         return stops
 
+    def _with_proof(self, outcome: Outcome) -> Outcome:
+        if not (proof := self._search.proof()):
+            return outcome
+        if proof.point is not None:  # a rounded value could lie below the true minimum
+            outcome = outcome._replace(best_point=proof.point, best_value=proof.upper_bound)
+        return outcome._replace(proof=proof)
+
     def _outcome(self) -> Outcome:
         seconds, loop = time.perf_counter() - self._started, self._loop
-        trials, iterations = loop["trials"], loop["iterations"]
+        trials = loop["trials"]
+        iterations = trials if self._looks_ahead else loop["iterations"]
         return Outcome(
             status=Status(loop["status"]),
             best_point=self._best_point.copy(),
@@ -133,5 +154,4 @@ class Leaf:
             nonfinite=loop["nonfinite"],
             wall_seconds=seconds,
             critical_seconds=self._team.clock(seconds - loop["queueing"], trials, iterations),
-            lower_bound=self._search.lower_bound(),
         )

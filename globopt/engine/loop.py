@@ -91,8 +91,10 @@ def _propose(loop: Record) -> int:
 @kernel
 def _absorb(loop: Record) -> None:
     values, count = doubles_at(loop.values), loop.pending
-    is_hit = False
+    is_hit, is_plain = False, loop.trials > 0 and loop.target_centre == 0
     for row in range(count):
+        if math.inf > values[row] >= loop.best_value > -math.inf and is_plain:
+            continue
         point = loop.points + 8 * row * loop.dimension
         is_finite = math.isfinite(values[row])
         # The first trial stands as the best until a finite one beats it.

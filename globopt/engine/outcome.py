@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from globopt.solvers.base import Status
+from globopt.solvers.base import Proof, Status
 
 
 class Outcome(NamedTuple):
@@ -22,8 +22,7 @@ class Outcome(NamedTuple):
     wall_seconds: float
     critical_seconds: float
     """The wall time had every trial under way had a worker to itself."""
-    lower_bound: float | None = None
-    """On the minimum, where the method proves one."""
+    proof: Proof | None = None
     strip_trials: list[int] | None = None
     """From left to right, if the box was cut."""
 

@@ -21,8 +21,8 @@ _PLACING = layout(
 class Placing(Struct):
     """A solver writes `unit_points`, and `place_in_box` sets its variables in `points`."""
 
-    def __init__(self, assignment: Assignment) -> None:
-        box, axes, p = assignment.box, assignment.axes, assignment.level.p
+    def __init__(self, assignment: Assignment, p: int) -> None:
+        box, axes = assignment.box, assignment.axes
         self.unit_points, self.points = np.zeros((p, len(axes))), np.zeros((p, box.dimension))
         super().__init__(
             _PLACING,
@@ -40,10 +40,11 @@ class Placing(Struct):
 def place_in_box(address: Address, count: int) -> None:
     placing = record_at(address, _PLACING)
     shares, points = doubles_at(placing.unit_points), doubles_at(placing.points)
-    for row in range(count):
-        for column in range(placing.axis_count):
-            axis = integers_at(placing.axes)[column]
-            lower, upper = doubles_at(placing.lower)[axis], doubles_at(placing.upper)[axis]
-            share = shares[row * placing.axis_count + column]
+    columns, dimension = placing.axis_count, placing.dimension
+    for column in range(columns):
+        axis = integers_at(placing.axes)[column]
+        lower, upper = doubles_at(placing.lower)[axis], doubles_at(placing.upper)[axis]
+        for row in range(count):
+            share = shares[row * columns + column]
             x = lower * (1 - share) + upper * share  # the side itself could overflow
-            points[row * placing.dimension + axis] = min(max(x, lower), upper)
+            points[row * dimension + axis] = min(max(x, lower), upper)

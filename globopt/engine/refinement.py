@@ -30,4 +30,4 @@ class Refined:
         refined = self._node.go_on_with(self._local, budget)
         # A local search that converges says nothing of the rest of the box.
         status = found.status if refined.status == Status.ACCURACY else refined.status
-        return refined._replace(status=status, lower_bound=found.lower_bound)
+        return refined._replace(status=status, proof=found.proof)

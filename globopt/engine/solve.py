@@ -15,16 +15,20 @@ from globopt.engine.leaf import Leaf
 from globopt.engine.limits import Limits
 from globopt.engine.outcome import Observer, Outcome
 from globopt.engine.refinement import Refined
+from globopt.errors import UnsuitableError
+from globopt.formula.machine_code import formula_of
 from globopt.problems.box import Box
 from globopt.problems.targets import Region
 from globopt.solvers.base import Cut, Level, Solver
 from globopt.solvers.one_point import ONE_POINT
 
 
-def levels_for(solver: Solver, box: Box, p: int) -> Sequence[Level | Cut]:
-    """Raises `UnsuitableError` if the solver cannot search this box."""
+def levels_for(solver: Solver, function: object, box: Box, p: int) -> Sequence[Level | Cut]:
+    """Raises `UnsuitableError` if the solver cannot search this function on this box."""
+    if solver.needs_formula and not formula_of(function):
+        raise UnsuitableError(f'{solver.name} needs a formula, such as "x^2 + sin(y)".')
     dimension = len(box.free_axes)
-    return solver.levels(dimension, p) if dimension else [ONE_POINT]
+    return solver.levels(dimension, p) if dimension or solver.needs_formula else [ONE_POINT]
 
 
 def solve(
@@ -37,7 +41,7 @@ def solve(
     observer: Observer | None = None,
 ) -> Outcome:
     """`team` must have been started for the solver's shape."""
-    levels = levels_for(solver, box, limits.p)
+    levels = levels_for(solver, objective.function, box, limits.p)
     root = Assignment(levels, box.free_axes, objective, box, target, limits.seed, target is None)
     outcome: Outcome = team.lead(partial(_solve_root, root, limits.budget), observer)
     return outcome

@@ -47,6 +47,13 @@ def machine_code(formula: Formula) -> MachineCode:
     return MachineCode(formula)
 
 
+def formula_of(function: object) -> Formula | None:
+    """The formula behind an objective, if it is a compiled one or traces one."""
+    function = getattr(function, "traced", function)
+    code = getattr(function, "routine", None)
+    return code.formula if isinstance(code, MachineCode) else None
+
+
 def _module(formula: Formula) -> ir.Module:
     module = ir.Module()
     module.triple = binding.get_process_triple()

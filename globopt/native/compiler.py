@@ -1,6 +1,6 @@
 """The three kinds of compiled function, and their cache on disk.
 
-- `kernel` and `summing_kernel`: called by other compiled code only, and compiled into each caller.
+- `kernel` and its variants: called by other compiled code only, and compiled into each caller.
 - `entry` and `entry_without_gil`: called from Python.
 - `Routine`: called through its address, so that neither side recompiles for the other.
 """
@@ -28,6 +28,11 @@ _C_TYPES = {int: numba.int64, float: numba.float64, type(None): numba.void}
 
 def kernel(function: Function) -> Function:
     return cast(Function, register_jitable(forceinline=True, **_OPTIONS)(function))
+
+
+def shared_kernel(function: Function) -> Function:
+    """Inlined only where LLVM sees fit: for one that is large, or called from many places."""
+    return cast(Function, register_jitable(**_OPTIONS)(function))
 
 
 def summing_kernel(function: Function) -> Function:

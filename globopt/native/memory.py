@@ -69,6 +69,10 @@ class GrowingBuffer:
     def start_with(self, content: bytes) -> None:
         self._pages[: len(content)] = content
 
+    def view(self, kind: np.dtype[np.void], count: int) -> np.ndarray:
+        """The buffer cannot grow while this is alive."""
+        return np.frombuffer(self._pages, kind, count)
+
     def reserve(self, size: int) -> Address:
         """Grow to `size` bytes, keeping the content. Returns where it now is."""
         try:

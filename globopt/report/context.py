@@ -22,7 +22,9 @@ def caveats(frame: pd.DataFrame) -> Iterator[str]:
         if not ((done.series == series.baseline.iloc[0]) & (done.width == 1)).any():
             name = " ".join(filter(None, series.iloc[0][["title", "variant"]]))
             yield f"{name}: no speedups, since no run with p = 1 is stored to compare with."
-    is_program = done.figures.notna() if "figures" in done else done.target.isna()
+    is_program = done.get("figures", done.target).map(
+        lambda f: isinstance(f, dict) and "steps" in f
+    )
     if is_program.any():
         stops = done[is_program & (done.stop != "optimal")].stop.value_counts()
         others = ", ".join(f"{stop} ({count})" for stop, count in stops.items())

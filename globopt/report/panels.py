@@ -2,6 +2,7 @@
 
 import io
 import math
+import threading
 from collections.abc import Callable, Sequence
 from typing import Any
 
@@ -20,6 +21,8 @@ Files = dict[str, bytes]
 IDEAL: dict[str, Any] = {"color": "0.55", "linewidth": 1}
 PLAIN_NUMBERS = FuncFormatter(lambda value, _: f"{value:,.10g}")
 
+# Matplotlib's style is global, and the web page draws from a thread for each visitor.
+_ONE_AT_A_TIME = threading.Lock()
 _PANEL_INCHES = (5.2, 3.8)
 _STYLE = {**sns.axes_style("whitegrid"), "text.parse_math": False, "pdf.fonttype": 42}
 
@@ -39,7 +42,7 @@ def panels(
     groups = frame.groupby("title", sort=False)
     columns = min(len(groups), 2)
     rows = math.ceil(len(groups) / columns)
-    with matplotlib.rc_context(_STYLE):
+    with _ONE_AT_A_TIME, matplotlib.rc_context(_STYLE):
         size = (_PANEL_INCHES[0] * columns, _PANEL_INCHES[1] * rows)
         figure = Figure(figsize=size, layout="constrained")
         for place, (title, panel) in enumerate(groups, start=1):

@@ -7,21 +7,28 @@ import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.colors import BoundaryNorm
+from matplotlib.patches import Rectangle
+from matplotlib.ticker import NullFormatter
 
-from globopt.report.panels import Files, panels
+from globopt.report.panels import PLAIN_NUMBERS, Files, colours_of, panels
 
 _TRIAL: dict[str, Any] = {"color": "0.1", "marker": "o", "linestyle": "", "markeredgewidth": 0}
 _BEST: dict[str, Any] = {"color": "crimson", "marker": "*", "markersize": 13, "linestyle": ""}
-_LEVELS = 20
+_BOX: dict[str, Any] = {"color": "darkorange", "marker": "s", "markersize": 12, "linestyle": ""}
+_BOX |= {"markerfacecolor": "none", "markeredgewidth": 1.5}
+_LEVELS, _MOST_BOXES = 20, 500
 
 
 def search_plot(
     trace: dict[str, Any],
-    variables: Sequence[str] = ("y₁", "y₂"),
-    best: tuple[Sequence[float], float | None] | None = None,
+    result: dict[str, Any] | None = None,
     kinds: Sequence[str] = ("png", "pdf"),
 ) -> Files:
-    points = np.array(trace["points"])
+    """A `result` adds the names of its `variables`, its `x` and `fun`, and any `boxes`."""
+    found = result or {}
+    points, variables = np.array(trace["points"]), found.get("variables", ("y₁", "y₂"))
+    best = [*found["x"], found["fun"]][:2] if found.get("fun") is not None else None
+    boxes = np.array(found.get("boxes", []))[:_MOST_BOXES]
     trial: Any = _TRIAL | {"markersize": 3 if len(points) < 1000 else 1.8}
 
     def draw(axes: Axes, panel: pd.DataFrame) -> None:
@@ -35,13 +42,51 @@ def search_plot(
             along_the_foot: Any = {"transform": axes.get_xaxis_transform(), "rasterized": True}
             axes.plot(points, np.full(len(points), 0.02), **trial, **along_the_foot)
             axes.set(xlabel=variables[0], ylabel="Value")
-        if best and best[1] is not None:
-            axes.plot(*[*best[0], best[1]][:2], **_BEST, clip_on=False, zorder=4)
+        if len(boxes):
+            _boxes(axes, boxes)
+        if best:
+            axes.plot(*best, **_BEST, clip_on=False, zorder=4)
 
     trials = trace.get("trials", len(points))
     title = f"{len(points):,} of " * (len(points) < trials) + f"{trials:,} trials"
     legend = {"trial": _TRIAL | {"markersize": 3}} | ({"best": _BEST} if best else {})
+    legend |= {"box of optima": _BOX} if len(boxes) else {}
     return panels(pd.DataFrame({"title": [title]}), draw, legend, kinds)
+
+
+def convergence_plot(runs: dict[str, dict[str, Any]]) -> Files:
+    """Each run has its `records`, as (trial, value), and its number of trials, `nfev`."""
+    colours = colours_of(list(runs))
+
+    def draw(axes: Axes, panel: pd.DataFrame) -> None:
+        for name, run in runs.items():
+            if run["records"]:
+                trials, values = zip(
+                    *run["records"], (run["nfev"], run["records"][-1][1]), strict=True
+                )
+                axes.plot(trials, values, drawstyle="steps-post", color=colours[name])
+        axes.set(xscale="log", xlabel="Trials", ylabel="Best value")
+        axes.xaxis.set_major_formatter(PLAIN_NUMBERS)
+        axes.xaxis.set_minor_formatter(NullFormatter())
+
+    legend = {name: {"color": colour} for name, colour in colours.items()}
+    return panels(pd.DataFrame({"title": ["Convergence"]}), draw, legend, ["png"])
+
+
+def _boxes(axes: Axes, boxes: np.ndarray) -> None:
+    """Each at its true size, and marked too, since most are far smaller than a pixel."""
+    shading: dict[str, Any] = {"color": _BOX["color"], "alpha": 0.3, "zorder": 3}
+    middles = boxes.mean(axis=2).T
+    if len(middles) == 1:
+        for (low, high), *_ in boxes:
+            axes.axvspan(low, high, **shading)
+        axes.plot(
+            middles[0], np.full(len(boxes), 0.02), **_BOX, transform=axes.get_xaxis_transform()
+        )
+        return
+    for (left, right), (bottom, top) in boxes:
+        axes.add_patch(Rectangle((left, bottom), right - left, top - bottom, **shading))
+    axes.plot(*middles, **_BOX, clip_on=False, zorder=3)
 
 
 def _level_lines(axes: Axes, trace: dict[str, Any]) -> None:

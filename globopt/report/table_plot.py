@@ -22,7 +22,14 @@ def table_plot(comparison: Comparison, plot: PlotOutline) -> Files:
         ours["title"] += ": " + " and ".join(cells.timing.dropna().unique())
     printed = cells.assign(title="Printed", value=cells.printed, low=np.nan, high=np.nan, timing="")
     frame = pd.concat([printed, ours]) if cells.printed.notna().any() else ours
-    colours = colours_of(list(outline.rows if plot.kind == "bars" else outline.columns))
+    names = list(outline.rows if plot.kind == "bars" else outline.columns)
+    if plot.kind == "panels":  # a panel for each column, and a line for each source
+        frame = frame[frame.column.isin(plot.panels or names)].dropna(subset="value")
+        timings = cells.dropna(subset="timing").groupby("column").timing.last()
+        titles = frame.column + " (ours " + frame.column.map(timings).fillna("not run") + ")"
+        frame = frame.assign(title=titles, column=frame.title.str.partition(":")[0])
+        names = sorted(frame.column.unique())
+    colours = colours_of(names)
 
     def draw(axes: Axes, panel: pd.DataFrame) -> None:
         if plot.kind == "bars":

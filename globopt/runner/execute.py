@@ -35,7 +35,7 @@ def execute(job: Job, folder: ResultsFolder, on_record: Callable[[Result | Failu
 def _solve(job: Job, team: Team, instance: int) -> Result:
     problem = job.request.problem.instance(instance)
     solve_it = program_result if isinstance(problem.function, Program) else box_result
-    fields = solve_it(job, problem, team)
+    fields = solve_it(job, instance, problem, team)
     return Result(instance, _now(), minimum=finite_or_none(problem.minimum), **fields)
 
 

@@ -101,7 +101,7 @@ def _check(request: Request) -> None:
         if not isinstance(request.cost, NoCost) or not isinstance(request.target, NoTarget):
             raise UnsuitableError("A program is solved with cost=none and target=none.")
         return
-    levels_for(request.solver, box, request.limits.p)
+    levels_for(request.solver, problem.function, box, request.limits.p)
     request.target.region(problem)
     function = problem if request.keep_trials else problem.function  # kept from Python
     request.backend.check(Objective(function, request.cost.work(burn_rate=0)))

@@ -18,12 +18,18 @@ from globopt.solvers.base import Status
 from globopt.solvers.program_solver import Orders, ProgramSolver
 
 
-def box_result(job: Job, problem: Problem, team: Team) -> dict[str, Any]:
+def box_result(job: Job, instance: int, problem: Problem, team: Team) -> dict[str, Any]:
     request = job.request
     box, target = Box.checked(problem.bounds), request.target.region(problem)
     tracer = Tracer(problem.function) if request.keep_trials else None
     objective = Objective(tracer or problem.function, request.cost.work(job.run.burn_rate))
-    outcome = solve(request.solver, objective, box, request.limits, team, target)
+    # Each problem of a run has a stream of its own, and the first has that of `minimize`.
+    limits = request.limits.model_copy(update={"seed": request.limits.seed + (instance - 1 << 32)})
+    outcome = solve(request.solver, objective, box, limits, team, target)
+    proof, figures = outcome.proof, None
+    if proof and proof.boxes is not None:
+        gap = proof.upper_bound - proof.lower_bound
+        figures = _finite(proof.figures | {"groups": len(proof.boxes), "gap": gap})
     return {
         "solved": outcome.status == Status.TARGET if target else outcome.has_converged,
         "stop": outcome.status.name.lower(),
@@ -35,12 +41,13 @@ def box_result(job: Job, problem: Problem, team: Team) -> dict[str, Any]:
         "best_value": finite_or_none(outcome.best_value),
         "best_point": outcome.best_point.tolist(),
         "trace": tracer.trace(box) if tracer else None,
-        "lower_bound": finite_or_none(outcome.lower_bound),
+        "lower_bound": finite_or_none(proof.lower_bound) if proof else None,
+        "figures": figures,
         "strip_trials": outcome.strip_trials,
     }
 
 
-def program_result(job: Job, problem: Problem, team: Team) -> dict[str, Any]:
+def program_result(job: Job, instance: int, problem: Problem, team: Team) -> dict[str, Any]:
     request, program, minimizer = job.request, problem.function, problem.minimizer
     assert isinstance(request.solver, ProgramSolver)
     assert isinstance(program, Program)
@@ -66,8 +73,12 @@ def program_result(job: Job, problem: Problem, team: Team) -> dict[str, Any]:
         "best_value": finite_or_none(solution.value),
         "best_point": [finite_or_none(number) for number in solution.point],
         "lower_bound": finite_or_none(solution.value if is_maximised else solution.bound),
-        "figures": {name: float(value) for name, value in figures.items() if math.isfinite(value)},
+        "figures": _finite(figures),
     }
+
+
+def _finite(figures: dict[str, Any]) -> dict[str, float]:
+    return {name: float(value) for name, value in figures.items() if math.isfinite(value)}
 
 
 def finite_or_none(value: float | Fraction | None) -> float | None:

@@ -16,9 +16,11 @@ class Tracer:
     """Stands in for an objective, and notes each point. Past `most`, it keeps an even sample."""
 
     def __init__(self, function: Callable[[Any], Any], most: float = math.inf) -> None:
-        self._function, self._most = function, most
+        self.traced, self._most = function, most
         self._points: list[list[float]] = []
         self._trials, self._stride = 0, 1
+        self.records: list[tuple[int, float]] = []
+        """Each trial that bettered all before it, by its number, with its value."""
 
     def __call__(self, x: np.ndarray) -> Any:
         if self._trials % self._stride == 0:
@@ -26,13 +28,17 @@ class Tracer:
         if len(self._points) > self._most:
             self._points, self._stride = self._points[::2], 2 * self._stride
         self._trials += 1
-        return self._function(x)
+        value = self.traced(x)
+        least = self.records[-1][1] if self.records else math.inf
+        if isinstance(value, float) and -math.inf < value < least:
+            self.records.append((self._trials, value))
+        return value
 
     def trace(self, box: Box, shown: Callable[[Any], Any] | None = None) -> dict[str, Any]:
         """`shown` is the function to draw, if not the objective."""
         bounds = np.column_stack([box.lower, box.upper])
         trace = {"points": self._points, "trials": self._trials, "bounds": bounds.tolist()}
-        value_at = Objective(shown or self._function).value_at
+        value_at = Objective(shown or self.traced).value_at
         if box.dimension == 1:
             xs = np.linspace(box.lower[0], box.upper[0], _CURVE_POINTS)
             trace["curve"] = [_rounded(value_at([x])) for x in xs]

@@ -1,11 +1,15 @@
 """What a solver is: settings that start a search, which asks for points and is told values."""
 
+import math
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from enum import IntEnum
 from typing import ClassVar, Self
 
+import numpy as np
+
+from globopt.formula.tree import Formula
 from globopt.native.compiler import Routine
 from globopt.native.intrinsics import Address
 from globopt.native.memory import Struct
@@ -30,16 +34,19 @@ class Status(IntEnum):
     INFEASIBLE = 8
     UNBOUNDED = 9
     ROUNDING = 10
+    UNPROVED = 11
 
     @property
     def hint(self) -> str:
         return {
             Status.ACCURACY: "The search reached its accuracy, eps.",
-            Status.EXHAUSTED: "The solver has no further point to try.",
+            Status.EXHAUSTED: "The solver has made all the trials that it was set to, or can.",
             Status.TARGET: "A trial fell within the target.",
             Status.BUDGET: "The budget ran out before the search reached its accuracy: "
             "raise the budget, or ask for less.",
             Status.CALLBACK: "The callback stopped the search.",
+            Status.UNPROVED: "No tight enclosure was proved: the function may have a pole, "
+            "or no value. The bounds and the boxes still hold.",
             Status.OPTIMAL: "The point is optimal, within the tolerance.",
             Status.INFEASIBLE: "The program is infeasible: no point meets all its constraints.",
             Status.UNBOUNDED: "The program is unbounded, as far as this precision can tell.",
@@ -59,12 +66,34 @@ class Task:
     """False when a benchmark's target is to end the search."""
     sides: Sequence[float]
     """Of the box that the cube stands for."""
+    formula: Formula | None = None
+    bounds: np.ndarray | None = None
+    """With the formula, for a solver that needs one: a pair for each variable, fixed ones too."""
 
     def accuracy(self, eps: float | None, default: float) -> float:
         """A user's eps always holds. The default gives way to a target."""
         if eps is not None:
             return eps
         return default if self.stops_itself else 0.0
+
+    def length(self, given: int | None, default: int) -> int:
+        """Likewise for a number of points or of rounds."""
+        if given is not None:
+            return given
+        return default if self.stops_itself else 2**62
+
+
+@dataclass(frozen=True, eq=False)
+class Proof:
+    """What a search has proved of the minimum."""
+
+    lower_bound: float
+    upper_bound: float = math.inf
+    point: np.ndarray | None = None
+    """Where the objective is at most the upper bound."""
+    boxes: np.ndarray | None = None
+    """Together they hold every global minimiser. The shape is (count, variables, 2)."""
+    figures: dict[str, float] = field(default_factory=dict)
 
 
 class Search(ABC):
@@ -91,8 +120,8 @@ class Search(ABC):
     def make_room(self) -> None:  # noqa: B027 - a search may need none
         """Allocate what the next iteration needs, which compiled code cannot do."""
 
-    def lower_bound(self) -> float | None:
-        """What the trials so far prove of the minimum, if anything."""
+    def proof(self) -> Proof | None:
+        """Called when the search has stopped, for whatever reason."""
         return None
 
     def load_code(self) -> tuple[Address, Address]:
@@ -126,6 +155,8 @@ class Cut:
 
 
 class Solver(Part):
+    needs_formula: ClassVar[bool] = False
+
     @abstractmethod
     def levels(self, dimension: int, p: int) -> Sequence[Level | Cut]:
         """Raises `UnsuitableError` if the method cannot search this many variables."""
@@ -148,6 +179,9 @@ class BoxSolver(Solver):
 
 class Searcher(BoxSolver):
     """A solver that is one search."""
+
+    ignores_values: ClassVar[bool] = False
+    """Whether its points depend on no value, so that any number may be asked for at once."""
 
     def check(self, dimension: int) -> None:
         """Raise `UnsuitableError` if the method cannot search this many variables."""

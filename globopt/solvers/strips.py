@@ -56,9 +56,9 @@ class Strips(BoxSolver):
 
     def _within_a_strip(self) -> Solver:
         inner, options = find_part(Solver, self.inner), self.model_extra or {}
-        if inner is Strips or not issubclass(inner, BoxSolver):
-            raise ValueError("inner must be a solver for boxes, other than strips.")
+        if inner is Strips or inner.needs_formula or not issubclass(inner, BoxSolver):
+            raise ValueError("inner must be a solver for boxes, other than strips and interval.")
         for option in options.keys() - inner.model_fields:
             known = [*Strips.model_fields, *inner.model_fields]
             raise unknown_name(f"option of strips and {self.inner}:", option, known)
-        return inner.checked({**options, "refine": self.refine}).sequential()
+        return inner.checked(options | ({"refine": True} if self.refine else {})).sequential()

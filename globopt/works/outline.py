@@ -52,9 +52,11 @@ class Baseline(Settings):
 
 
 class PlotOutline(Settings):
-    kind: Literal["lines", "bars"] = "lines"
-    y: Text
+    kind: Literal["lines", "bars", "panels"] = "lines"
+    y: Text = ""
     """The label of the axis."""
+    panels: list[Text] = Field(default_factory=list)
+    """The columns that get one each, if not all."""
     log: Literal["", "x", "y", "xy"] = ""
     ideal: bool = False
     """Draw the line y = x."""
@@ -86,12 +88,14 @@ class TableOutline(Settings):
 
     @model_validator(mode="after")
     def _check_parts(self) -> Self:
-        for label in {*self.measures} - {*self.columns} | {*self.judged_on} - {*self.rows}:
+        for label in {*self.measures, *(self.plot.panels if self.plot else [])} - {
+            *self.columns
+        } | {*self.judged_on} - {*self.rows}:
             raise ValueError(f"the table has no such row or column as {label!r}")
         is_speedup = any(self.measure_of(column).startswith("speedup") for column in self.columns)
         if is_speedup != (self.baseline is not None):
             raise ValueError("a table has a baseline if, and only if, it measures a speedup")
-        if self.plot and self.plot.kind == "lines" and not all(map(_is_a_number, self.rows)):
+        if self.plot and self.plot.kind != "bars" and not all(map(_is_a_number, self.rows)):
             raise ValueError("a plot of lines needs rows whose labels are numbers")
         return self
 

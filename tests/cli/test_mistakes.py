@@ -52,7 +52,7 @@ MISTAKES = {
     "solver._target_=nowhere.Solver": "Cannot import nowhere.Solver",
     "solver._target_=os.system": "not a complete Solver",
     "p=${nothing}": "nothing",
-    "p=???": "Missing mandatory value",
+    "p=???": "p needs a value",
     "reprot": "Did you mean report?",
     "report": "No runs are stored in results",
     "report p=2": "takes only results_dir, reports_dir and experiment",

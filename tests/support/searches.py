@@ -16,7 +16,7 @@ from tests.support.paths import CHECKOUT
 
 _ALL_SOLVERS = {path.stem for path in (CHECKOUT / "conf" / "solver").glob("*.yaml")}
 # Those that take any function on any box. The others have tests of their own.
-SOLVERS = sorted(_ALL_SOLVERS - {"alpha", "ellipsoid", "highs"})
+SOLVERS = sorted(_ALL_SOLVERS - {"alpha", "ellipsoid", "highs", "interval"})
 BACKENDS = sorted(path.stem for path in (CHECKOUT / "conf" / "backend").glob("*.yaml"))
 # Those that start at once and take any objective. MPI and OpenCL have tests of their own.
 LOCAL_BACKENDS = ["serial", "threads", "processes"]

@@ -188,3 +188,13 @@ def test_bezborodov2015(globopt_command):
     assert verdicts.filter(like="large program is solved").item() != "reproduced"
     assert table_of(ended, "shares").groupby("row").ours.sum().tolist() == pytest.approx([1] * 5)
     assert ended.report.with_name("step_time.png").exists()
+
+
+def test_lipetsk(globopt_command):
+    ended = globopt_command("experiment=lipetsk problem.count=2")
+    verdicts = table_of(ended, "verdicts").set_index("Claim").Verdict
+    assert "runs missing" not in set(verdicts)
+    assert verdicts.filter(like="larger least width").item() == "reproduced"
+    assert table_of(ended, "tests").set_index(["row", "column"]).ours["All", "Groups"] == 5
+    assert table_of(ended, "monte_carlo").printed.notna().all()
+    assert ended.report.with_name("cooling.png").exists()

@@ -12,7 +12,7 @@ from globopt.solvers import heap
 from globopt.solvers.agp.solver import Accuracy, Reliability
 from globopt.solvers.alpha import segment as alpha
 from globopt.solvers.alpha.segment import GAP, SEGMENT
-from globopt.solvers.base import Search, Searcher, Status, Task
+from globopt.solvers.base import Proof, Search, Searcher, Status, Task
 
 _DEFAULT_EPS = 1e-4
 # A refined l says little before this many trials.
@@ -133,8 +133,8 @@ class _AlphaSearch(Search):
         self._segment["gaps"] = self._gaps.reserve(capacity * GAP.itemsize)
         self._segment["queue"] = self._queue.reserve(heap.bytes_for(capacity))
 
-    def lower_bound(self) -> float | None:
+    def proof(self) -> Proof | None:
         segment = self._segment
         if not segment["given"] <= segment["fit"] < math.inf:
             return None
-        return float(-segment["best"] - _error(segment.address))
+        return Proof(lower_bound=-segment["best"] - _error(segment.address))

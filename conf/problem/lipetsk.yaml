@@ -1,0 +1,9 @@
+# @package _global_
+defaults:
+  - override /target: none
+
+problem:
+  _target_: globopt.problems.lipetsk.Lipetsk
+  only: null  # keep one of the four functions, by its number
+  repeats: 1  # solve each this many times, with other random numbers
+  count: null  # keep the first few

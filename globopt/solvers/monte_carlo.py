@@ -1,0 +1,52 @@
+"""Algorithm 1 of the Lipetsk slides: the best of many uniformly random points."""
+
+from typing import Annotated
+
+from pydantic import Field
+
+from globopt.native import random
+from globopt.native.compiler import Routine
+from globopt.native.intrinsics import Address, doubles_at, record_at
+from globopt.native.memory import INTEGER, Struct, layout
+from globopt.solvers.base import Search, Searcher, Status, Task
+
+_STATE = layout(random=INTEGER, dimension=INTEGER, left=INTEGER)
+
+
+class MonteCarlo(Searcher):
+    name = "monte_carlo"
+    ignores_values = True
+
+    points: Annotated[int, Field(ge=1, le=10**9)] | None = None
+    """How many to try. None is the slides' 100,000, or no limit with a target."""
+
+    def start(self, task: Task) -> Search:
+        return _MonteCarloSearch(task, task.length(self.points, 100_000))
+
+
+@Routine
+def _ask(address: Address, points: Address, limit: int, slot: int) -> int:
+    state = record_at(address, _STATE)
+    count: int = min(limit, state.left)
+    for place in range(count * state.dimension):
+        doubles_at(points)[place] = random.uniform(state)
+    return count
+
+
+@Routine
+def _tell(address: Address, values: Address, count: int, slot: int) -> int:
+    state = record_at(address, _STATE)
+    state.left -= count
+    return Status.RUNNING.value if state.left else Status.EXHAUSTED.value
+
+
+class _MonteCarloSearch(Search):
+    ask = _ask
+    tell = _tell
+
+    def __init__(self, task: Task, points: int) -> None:
+        self._start = random.state_for(task.seed), points
+        self.state = Struct(_STATE, dimension=task.dimension)
+
+    def begin(self) -> None:
+        self.state["random"], self.state["left"] = self._start

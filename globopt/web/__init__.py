@@ -1,0 +1,1 @@
+"""The web page, on Streamlit. `app.py` is the script that it runs for every change."""
