@@ -32,7 +32,7 @@ SUITED = {
     "strips": {"points": 70, "budget": 50_000},
     "multistep": {"points": 70},
     "monte_carlo": {"eps": None, "points": 10_000, "budget": 10_000},
-    "annealing": {"eps": None, "cycles": 8},
+    "annealing": {"eps": None, "cycles": 8, "neighbourhood": 0.05},
     "genetic": {"eps": None, "population": 100},
     "diagonal": {"eps": 1e-4, "budget": 50_000},
 }

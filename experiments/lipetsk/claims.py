@@ -70,9 +70,9 @@ def larger_populations_are_better(genetic: Any, genetic_time: Any) -> Finding:
         times.iloc[:, -1] > times.iloc[:, 0]
     ).all()
     return is_slower and min(by_generations.min(), by_population.min()) > 1, (
-        f"The error falls {by_generations.min():,.0f} to {by_generations.max():,.0f} times with the "
-        f"generations, and {by_population.min():.1f} to {by_population.max():,.1f} times with the "
-        "population."
+        f"The error falls {by_generations.min():,.0f} to {by_generations.max():,.0f} times with "
+        f"the generations, and {by_population.min():.1f} to {by_population.max():,.1f} times with "
+        "the population."
     )
 
 
@@ -94,8 +94,8 @@ def wider_boxes_are_quicker(interval: Any) -> Finding:
     errors, boxes = interval.ours["Error"], interval.ours["Boxes"]
     is_ordered = errors.is_monotonic_decreasing and boxes.is_monotonic_increasing
     return is_ordered and errors.iloc[0] > errors.iloc[-1] and boxes.iloc[0] < boxes.iloc[-1], (
-        f"From 0.05 to 0.001 the boxes go from {boxes.iloc[0]:.0f} to {boxes.iloc[-1]:.0f}, and the "
-        f"error from {errors.iloc[0]:.1e} to {errors.iloc[-1]:.1e}."
+        f"From 0.05 to 0.001 the boxes go from {boxes.iloc[0]:.0f} to {boxes.iloc[-1]:.0f}, and "
+        f"the error from {errors.iloc[0]:.1e} to {errors.iloc[-1]:.1e}."
     )
 
 

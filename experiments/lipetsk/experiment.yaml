@@ -197,7 +197,7 @@ choices:
     Annealing stops at a temperature of 1e-6, and its neighbourhood is in the variables' own units.
     Its closing local search solves the quadratic whatever went before, so the tables of parameters
     leave it out. Their printed values may include one. On these boxes the solver's default, a share
-    of the side, is ten times as wide a neighbourhood, and does far better on the stand-ins.
+    of the side, is ten times as wide a neighbourhood, and does better on the stand-ins.
   - >
     The genetic method has 24 bits a variable in the Gray code, tournaments of two, one-point
     crossover with the chance 0.9, one mutation a child on average, and keeps the best of parents

@@ -40,7 +40,7 @@ def table_plot(comparison: Comparison, plot: PlotOutline) -> Files:
         axes.set_ylabel(plot.y)
         if "y" in plot.log:
             axes.set_yscale("log")
-            is_narrow = np.ptp(np.log10(axes.get_ylim())) < 1.5
+            is_narrow = np.ptp(np.log10(axes.get_ylim())) < 2.2
             axes.yaxis.set_major_locator(LogLocator(subs=[1, 2, 5] if is_narrow else [1]))
             axes.yaxis.set_major_formatter(lambda value, _: f"{value:g}")
             axes.yaxis.set_minor_formatter(NullFormatter())
@@ -67,7 +67,9 @@ def _lines(axes: Axes, panel: pd.DataFrame, colours: dict[str, Any], plot: PlotO
     if "x" in plot.log:
         axes.set_xscale("log")
         axes.xaxis.minorticks_off()
-    axes.set_xticks(panel.x.unique(), panel.row.unique())
+    ticks = np.sort(np.log(panel.x.unique()) if "x" in plot.log else panel.x.unique())
+    is_crowded = len(ticks) > 1 and np.diff(ticks).min() < 0.14 * np.ptp(ticks)
+    axes.set_xticks(panel.x.unique(), panel.row.unique(), rotation=60 * is_crowded)
 
 
 def _bars(axes: Axes, panel: pd.DataFrame, colours: dict[str, Any]) -> None:
@@ -79,4 +81,5 @@ def _bars(axes: Axes, panel: pd.DataFrame, colours: dict[str, Any]) -> None:
         axes.bar(x, bars.value, width, color=colours[name], hatch=hatches)
         axes.vlines(x, bars.low, bars.high, color="0.2", linewidth=1)
     axes.set_xticks(groups, panel.column.unique())
+    axes.set_xlim(-0.5, len(groups) - 0.5)
     axes.grid(visible=False, axis="x")

@@ -26,11 +26,11 @@ def options_form(settings: type[Settings], key: str, names: list[str]) -> dict[s
             field = settings.model_fields[name]
             with column:
                 value = _widget(name, schemas[name], f"{key}-{name}")
-                try:
-                    value = getattr(settings.checked({name: value}), name)
-                except InputError as error:
-                    complain(error)
-                    is_valid = False
+            try:
+                value = getattr(settings.checked({name: value}), name)
+            except InputError as error:
+                complain(error)  # just under its row
+                is_valid = False
             if value != field.default:
                 options[name] = value
     return options if is_valid else None

@@ -47,4 +47,4 @@ def _runs(folder: Path) -> None:
     st.markdown(means_table(class_means(rows)).markdown())
     columns = ["solver", "variant", "p", "instance", "solved", "trials", "best_value", "seconds"]
     st.dataframe(rows[[*columns, "timing"]], hide_index=True)
-    st.download_button("Download as CSV", rows.to_csv(index=False), "results.csv")
+    st.download_button("Download every column", rows.to_csv(index=False), "results.csv")

@@ -84,7 +84,7 @@ def _bounds_form(text: str) -> str | None:
 
 def _methods_form() -> dict[str, dict[str, Any]] | None:
     names = [name for name in part_names(Solver) if issubclass(find_part(Solver, name), BoxSolver)]
-    chosen, methods = st.multiselect("Methods", names, ["annealing", "interval"]), {}
+    chosen, methods = st.multiselect("Methods", names, ["interval", "annealing"]), {}
     if not chosen:
         complain("Choose at least one method.")
     for name in chosen:

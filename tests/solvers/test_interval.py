@@ -67,9 +67,8 @@ def test_an_enclosure_holds_mpmaths_at_every_point(expression, box, s, t):
     iv.prec = 200
     try:
         theirs = expression.value(IN_IV, *inside(box, (s, t)))
-        is_defined = (
-            isinstance(theirs, iv.mpf) and theirs.delta < 1e-30 * (1 + abs(theirs).b) < math.inf
-        )
+        is_defined = isinstance(theirs, iv.mpf) and abs(theirs).b < math.inf
+        is_defined = is_defined and theirs.delta < 1e-30 * (1 + abs(theirs).b)
     except (ValueError, OverflowError, MemoryError, ZeroDivisionError):
         is_defined = False
     if is_defined and proved != NOWHERE:
@@ -94,9 +93,9 @@ def test_an_enclosure_is_as_tight_as_mpmaths(expression, box):
     assert float(theirs.a) - 1e-8 <= low <= high <= float(theirs.b) + 1e-8
 
 
+NAMES = "sin cos tan cot asin acos atan sinh cosh tanh exp log log10 sqrt"
 EVERY_OPERATION = {
-    **{f"{name}(x*y)": lambda x, y, name=name: getattr(mp, name)(x * y) for name in (
-        ["sin", "cos", "tan", "cot", "asin", "acos", "atan", "sinh", "cosh", "tanh", "exp", "log", "log10", "sqrt"])},
+    **{f"{n}(x*y)": lambda x, y, n=n: getattr(mp, n)(x * y) for n in NAMES.split()},
     "log2(x+y)": lambda x, y: mp.log(x + y, 2),
     "cbrt(x*y)": lambda x, y: mp.sign(x * y) * mp.cbrt(abs(x * y)),
     "y/x^3 + x^4 - x^5": lambda x, y: y / x**3 + x**4 - x**5,
@@ -105,7 +104,7 @@ EVERY_OPERATION = {
     "abs(x*x - y)": lambda x, y: abs(x * x - y),
     "min(x^2, y) - max(x^3, y)": lambda x, y: min(x**2, y) - max(x**3, y),
     "pi*x - e*0.1": lambda x, y: mp.pi * x - mp.e / 10,
-}  # fmt: skip
+}
 
 
 @pytest.mark.parametrize("text", EVERY_OPERATION)
@@ -167,6 +166,7 @@ def test_the_lab_tests(number):
         ("|x| + |y - 0.5|", "-1:1", 0, [(0, 0.5)]),
         ("max(x, -2x) - y^2", "-1:1", -1, [(0, -1), (0, 1)]),
         ("sqrt(x - 0.25) + x", "-1:1", 0.25, [(0.25,)]),
+        ("x^3^1", "-1:1", -1, [(-1,)]),
         ("cbrt(x)^2", "-1:1", 0, [(0,)]),
         ("asin(x) + y", "x=-3:3,y=2:2", 2 - math.pi / 2, [(-1, 2)]),
         ("x^y", "x=-2:-2,y=1:3", -8, [(-2, 3)]),
@@ -208,6 +208,10 @@ def test_what_it_returns_is_true_at_any_budget(expression, budget, switches):
 def test_it_says_where_it_can_prove_nothing(text, bounds, status, bound):
     result = solve(text, bounds, budget=20_000)
     assert (result.success, result.status, result.lower_bound) == (False, status, bound)
+
+
+def test_an_exponent_that_works_out_whole_allows_a_negative_base():
+    assert solve("x^2^2 + x^(6/3) + x^(3 - 2)", "-2:-1").fun == pytest.approx(1)
 
 
 def test_a_pole_that_points_up_is_no_obstacle():

@@ -8,7 +8,7 @@ from scipy import stats
 import globopt
 from globopt.problems import gkls
 from globopt.problems.lipetsk import Lipetsk
-from globopt.problems.targets import Box
+from globopt.problems.targets import Tight
 from globopt.solvers.base import Status
 from tests.support.searches import benchmark_run, counts, trials_of
 
@@ -50,8 +50,9 @@ def test_each_problem_of_a_run_has_its_own_random_numbers(globopt_command):
 
 
 @pytest.mark.parametrize("method", ["monte_carlo", "genetic"])
-def test_with_a_target_they_run_until_it_is_hit(method):
-    assert benchmark_run(gkls(2, "simple", 2), Box(), method=method).status == Status.TARGET
+def test_with_a_target_they_run_past_their_default_length(method):
+    outcome = benchmark_run(gkls(5, "hard"), Tight(), method=method, budget=200_000)
+    assert (outcome.status, outcome.trials) == (Status.BUDGET, 200_000)
 
 
 def test_monte_carlo_is_uniform():

@@ -1,4 +1,4 @@
-"""The page in a real Chromium. With GLOBOPT_SCREENSHOTS set to a folder, it leaves pictures there."""
+"""The page in a real Chromium. GLOBOPT_SCREENSHOTS names a folder to leave pictures in."""
 
 import os
 import re
@@ -128,7 +128,7 @@ def test_browsing_reports_and_runs(page):
     expect(page.locator("[data-testid=stImage] img:visible")).to_have_count(2)
     photograph(page, "report")
     page.get_by_text("Stored runs", exact=True).click()
-    expect(page.get_by_role("button", name="Download as CSV")).to_be_visible()
+    expect(page.get_by_role("button", name="Download every column")).to_be_visible()
     expect(page.get_by_role("cell", name="4 of 4")).to_have_count(2)
     photograph(page, "runs")
 

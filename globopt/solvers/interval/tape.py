@@ -25,6 +25,7 @@ _RATIONAL: dict[str, Callable[..., Any]] = {
     "multiply": operator.mul,
     "divide": lambda a, b: a / b if b else None,
     "negate": operator.neg,
+    "pow": lambda a, b: a**b if a and b.denominator == 1 and abs(b) <= 64 else None,
 }
 _MOST_BITS, _LARGEST_EXPONENT = 4000, 2**52
 
