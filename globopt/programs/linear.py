@@ -80,8 +80,12 @@ def linear_program(
     )
 
 
+def _is_empty(given: Any) -> bool:
+    return len(given) == 0 if isinstance(given, list | tuple) else np.shape(given) == (0,)
+
+
 def _constraints(kind: str, rows: Any, sides: Any, count: int) -> tuple[np.ndarray, np.ndarray]:
-    if all(part is None or getattr(part, "shape", None) == (0,) for part in (rows, sides)):
+    if all(part is None or _is_empty(part) for part in (rows, sides)):
         return np.zeros((0, count)), np.zeros(0)
     if rows is None or sides is None:
         raise InputError(f"A_{kind} and b_{kind} go together: give both or neither.")

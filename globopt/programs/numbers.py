@@ -19,6 +19,8 @@ def as_array(given: Any, name: str, dimensions: int) -> np.ndarray:
         given = given.toarray()
     is_plain = isinstance(given, np.ndarray) and given.dtype.kind in "fb"
     array = np.asarray(given, dtype=float if is_plain else object)
+    if dimensions == 1:  # SciPy takes a lone number and a column too
+        array = np.atleast_1d(array.squeeze())
     if array.ndim != dimensions:
         form = "a list of numbers" if dimensions == 1 else "a table with rows of one length"
         raise InputError(f"{name} must be {form}.")

@@ -29,6 +29,18 @@ def test_the_forms_that_linprog_takes(rows, bounds):
     assert result.x == pytest.approx([10, -3], abs=1e-6)
 
 
+@pytest.mark.parametrize("side", [-1, [[-1]], np.array([[-1.0]])])
+def test_the_loose_shapes_that_linprog_takes(side):
+    program = linear_program([[1, 2]], [[-1, -1]], side, A_eq=[], b_eq=[])
+    assert globopt.minimize(program, method="ellipsoid").fun == pytest.approx(1)
+
+
+@pytest.mark.parametrize(("cost", "side"), [(1e200, 1), (1e-200, 1), (1, 1e-9), (1, 1e9)])
+def test_extreme_scales(cost, side):
+    result = globopt.minimize(linear_program([cost, -cost], bounds=(0, side)), method="ellipsoid")
+    assert result.x / side == pytest.approx([0, 1], abs=1e-7)
+
+
 @pytest.mark.parametrize(
     ("data", "message"),
     [

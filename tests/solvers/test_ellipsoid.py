@@ -129,6 +129,11 @@ VERDICTS = {
     "optimal on a flat set": ([1, 2], [[1, 1], [-1, -1]], [1, -1]),
     "optimal along a whole ray": ([1, -1], [[-1, 1]], [2]),
     "optimal beyond the first ball": ([-1], [[1]], [3e9]),
+    "optimal far beyond its data": (
+        [0, 0, 1],
+        [[-1, 0, 0], [1e5, -1, 0], [0, 1e5, -1]],
+        [-1, 0, 0],
+    ),
     "optimal where all is": ([0, 0], [[-1, -1]], [-3e7]),
 }
 
@@ -255,6 +260,7 @@ def test_a_function_is_never_called_outside_its_bounds():
     [
         (distance, [in_the_unit_ball, lambda x: (2 - x[0], [-1, 0])], "infeasible"),
         (distance, [lambda x: (1, [0, 0])], "infeasible"),
+        (distance, [lambda x: (1e9 - x[0], [-1, 0])], "optimal"),
         (lambda x: (x[0] + abs(x[1]), [1, np.sign(x[1])]), [], "unbounded"),
     ],
 )

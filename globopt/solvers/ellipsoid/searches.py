@@ -43,11 +43,8 @@ class Searches:
         self._stepper, self._program = stepper, stepper.program
         self._tolerance, self._budget, self._observer = tolerance, budget, observer
         self._violation, self._is_linear = violation, is_linear
-        arithmetic, lower, upper = (
-            self._program.arithmetic,
-            self._program.lower,
-            self._program.upper,
-        )
+        program = self._program
+        arithmetic, lower, upper = program.arithmetic, program.lower, program.upper
         self._slack = min(arithmetic.epsilon ** (arithmetic.number(2) / 3), tolerance / 100)
         self._centre = np.clip(arithmetic.zeros(len(lower)), lower, upper)
         self._reach = math.inf
@@ -100,6 +97,9 @@ class Searches:
                 return found._replace(status=Status.UNBOUNDED) if is_falling else found
             radius = min(radius * (_GROWTH_WITH_SLACK if slack else _GROWTH), self._reach)
             wider = self._search(self._ball(radius, slack))
+            if found.status == Status.INFEASIBLE and wider.status == Status.ROUNDING:
+                radius *= 3  # the ball may have only grazed the feasible set
+                wider = self._search(self._ball(radius, slack))
             if found.status == Status.OPTIMAL and self._agree(found, wider, 2):
                 return found._replace(bound=min(wider.bound, found.value))
             if found.status == Status.INFEASIBLE and not self._is_sound(wider, slack):
@@ -118,10 +118,14 @@ class Searches:
 
     def _is_sound(self, found: Attempt, slack: Any) -> bool:
         """Far enough out, rounding alone lets a point meet constraints that contradict."""
-        if found.status != Status.OPTIMAL:
+        if not found.value < math.inf:
             return found.status != Status.ROUNDING
-        rounding = self._program.arithmetic.epsilon * abs(found.z).max()
-        return bool(rounding <= 10 * slack * self._scale)
+        program, errors = self._program, self._program.arithmetic.epsilon * abs(found.z)
+        if errors.max() <= 10 * slack * self._scale:
+            return True
+        levels, doubt = program.rows @ found.z, 4 * (abs(program.rows) @ errors)
+        rows = relaxed(program.row_lower, program.row_upper, program.row_units, slack)
+        return bool(((rows[0] + doubt <= levels) & (levels <= rows[1] - doubt)).all())
 
     @cached_property
     def _scale(self) -> Any:
