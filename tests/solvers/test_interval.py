@@ -65,6 +65,8 @@ IN_IV = SimpleNamespace(
 def test_an_enclosure_holds_mpmaths_at_every_point(expression, box, s, t):
     (low, high), proved, *_ = enclosed(expression.text, box)
     iv.prec = 200
+    with np.errstate(all="ignore"):  # mpmath would go on through the complex numbers
+        assume(not np.isnan(expression.value(np, *inside(box, (s, t)))))
     try:
         theirs = expression.value(IN_IV, *inside(box, (s, t)))
         is_defined = isinstance(theirs, iv.mpf) and abs(theirs).b < math.inf
