@@ -8,7 +8,7 @@ from fractions import Fraction
 
 import numpy as np
 import pytest
-from hypothesis import given, settings
+from hypothesis import example, given, settings
 from hypothesis import strategies as st
 from scipy.optimize import linprog
 
@@ -105,6 +105,7 @@ def awkward_program(seed):
 
 
 @settings(max_examples=400)
+@example(427303, "central")  # its centres drift far along a face of optima
 @given(st.integers(0, 10**6), st.sampled_from(["central", "deep"]))
 def test_awkward_programs_against_highs(seed, cuts):
     data = awkward_program(seed)

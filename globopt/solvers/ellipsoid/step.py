@@ -122,18 +122,19 @@ def advance(state: Record, x: Pointer, g: Pointer, squares: Any, axis: Pointer) 
 @kernel
 def _depth_of_cut(state: Record, x: Pointer, g: Pointer, width: Any) -> Any:
     """How far beyond the centre a deep cut could go. It also sees whether to stop."""
-    depth = state.excess
-    if state.excess <= 0:
-        state.bound = min(max(state.bound, state.value - state.steepness * width), state.best)
-        if state.best - state.bound <= state.tolerance * max(abs(state.best), state.least_scale):
-            state.status = Status.OPTIMAL.value
-            return depth
-        depth = (state.value - state.best) / state.steepness
     # A flat set through the origin would be squeezed for ever, were there no least size.
     rounding = min(1, state.first_radius) if state.excess > 0 else state.n * 0
     for i in range(state.dimension):
         rounding += abs(g[i] * x[i])
     rounding *= state.epsilon
+    depth = state.excess
+    if state.excess <= 0:
+        least = state.value - state.steepness * (width + 16 * rounding)
+        state.bound = min(max(state.bound, least), state.best)
+        if state.best - state.bound <= state.tolerance * max(abs(state.best), state.least_scale):
+            state.status = Status.OPTIMAL.value
+            return depth
+        depth = (state.value - state.best) / state.steepness
     if not rounding < width or (state.excess > 0 and state.steps > state.most_steps):
         state.status = Status.ROUNDING.value
     if depth > width + 16 * (rounding + state.epsilon * width):
