@@ -105,6 +105,7 @@ def awkward_program(seed):
 
 
 @settings(max_examples=400)
+@example(936, "central")  # a centre falls on its flat feasible set by chance
 @example(427303, "central")  # its centres drift far along a face of optima
 @given(st.integers(0, 10**6), st.sampled_from(["central", "deep"]))
 def test_awkward_programs_against_highs(seed, cuts):

@@ -55,6 +55,9 @@ class Searches:
 
     def solve(self, radius: Any) -> Attempt:
         strict = self._in_growing_balls(min(radius, self._reach), 0)
+        if strict.status == Status.OPTIMAL and not self._is_clearly_inside(strict, 0):
+            # A chance hit on a flat set, round which the ellipsoid may have collapsed.
+            strict = strict._replace(status=Status.ROUNDING, bound=-math.inf)
         if strict.status not in (Status.INFEASIBLE, Status.ROUNDING):
             return strict
         # A flat set in a large ball needs an ellipsoid too thin for the rounding of its long axes.
@@ -120,12 +123,15 @@ class Searches:
         """Far enough out, rounding alone lets a point meet constraints that contradict."""
         if not found.value < math.inf:
             return found.status != Status.ROUNDING
-        program, errors = self._program, self._program.arithmetic.epsilon * abs(found.z)
-        if errors.max() <= 10 * slack * self._scale:
-            return True
-        levels, doubt = program.rows @ found.z, 4 * (abs(program.rows) @ errors)
-        rows = relaxed(program.row_lower, program.row_upper, program.row_units, slack)
-        return bool(((rows[0] + doubt <= levels) & (levels <= rows[1] - doubt)).all())
+        is_near = self._program.arithmetic.epsilon * abs(found.z).max() <= 10 * slack * self._scale
+        return is_near or self._is_clearly_inside(found, slack)
+
+    def _is_clearly_inside(self, found: Attempt, slack: Any) -> bool:
+        """Whether the point meets every row by more than its rounding."""
+        ball, rows = self._ball(found.radius, slack), self._program.rows
+        errors = 4 * self._program.arithmetic.epsilon * abs(found.z)
+        levels, doubt = rows @ found.z, np.array([abs(row) @ errors for row in rows])
+        return bool(((ball.row_lower + doubt <= levels) & (levels <= ball.row_upper - doubt)).all())
 
     @cached_property
     def _scale(self) -> Any:
