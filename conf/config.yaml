@@ -14,5 +14,7 @@ keep_trials: false  # also store every point tried
 experiment: null  # a work to reproduce: a name, all, or the path of its folder
 scale: quick  # or full
 
+wait: true  # for the jobs of hydra/launcher=slurm, and then report
+
 results_dir: results
 reports_dir: reports

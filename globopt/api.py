@@ -21,6 +21,7 @@ from globopt.problems.typed import formula_problem
 from globopt.programs.convex import Program
 from globopt.settings import find_part
 from globopt.solvers.base import Solver, Status
+from globopt.solvers.plug_in import plug_in
 from globopt.solvers.program_solver import Orders, Solution
 
 Callback = Callable[[OptimizeResult], object]
@@ -29,7 +30,7 @@ Callback = Callable[[OptimizeResult], object]
 def minimize(
     fun: Callable[[Any], Any] | str,
     bounds: Any = None,
-    method: str = "agp",
+    method: str | Callable[..., Any] = "agp",
     *,
     p: int = 1,
     backend: str = "threads",
@@ -45,7 +46,7 @@ def minimize(
             problem from `globopt.problems`.
         bounds: A (lower, upper) pair for each variable, or a `scipy.optimize.Bounds`. Equal bounds
             fix a variable. A problem brings its own.
-        method: The solver's name.
+        method: A solver's name, or a solver of your own: see `docs/extending.md`.
         p: Trials per iteration, made at the same time, or workers for a method that splits the box.
         backend: Where they run: "threads", "serial", "processes", "mpi", "opencl" or "virtual".
         budget: The most trials to make.
@@ -124,7 +125,9 @@ def _program_result(solution: Solution, is_maximised: bool) -> OptimizeResult:
     )
 
 
-def _solver(method: str, options: dict[str, Any]) -> Solver:
+def _solver(method: Any, options: dict[str, Any]) -> Solver:
+    if callable(method):
+        return plug_in(method, getattr(method, "__name__", "The solver"), options)
     solver = find_part(Solver, method)
     if solver.model_config["extra"] == "forbid":
         for option in options.keys() - solver.model_fields:

@@ -1,7 +1,8 @@
 """The version of a piece of code: a hash of its source and of all that it imports.
 
 It names stored runs and compile caches, so that neither outlives an edit. Imports are followed
-within globopt and within the module's own top-level package; libraries are left out.
+within globopt, within the module's own top-level package, and to the files beside a user's script.
+Libraries are left out.
 """
 
 import ast
@@ -17,13 +18,14 @@ from pathlib import Path
 def fingerprint(*modules: str) -> str:
     """Twelve hexadecimal digits that change whenever the imported `modules` could behave anew."""
     followed = {"globopt", *(module.partition(".")[0] for module in modules)}
+    neighbours = {path.stem: path for module in modules for path in _files_beside(module)}
     sources: dict[str, bytes] = {}
     pending = list(modules)
     while pending:
         module = pending.pop()
-        if module in sources or module.partition(".")[0] not in followed:
-            continue
-        if path := _source_path(module):
+        is_followed = module.partition(".")[0] in followed
+        path = _source_path(module) if is_followed else neighbours.get(module)
+        if path and module not in sources:
             sources[module], imports = _read(module, path)
             pending += imports
     digest = hashlib.sha256()
@@ -32,6 +34,15 @@ def fingerprint(*modules: str) -> str:
     return digest.hexdigest()[:12]
 
 
+def _files_beside(module: str) -> list[Path]:
+    """Of a module that is a lone file, and not an installed one."""
+    if "." in module or hasattr(sys.modules[module], "__path__"):
+        return []
+    path = _source_path(module)
+    return list(path.parent.glob("*.py")) if path and "-packages" not in path.parent.name else []
+
+
+@cache
 def _source_path(module: str) -> Path | None:
     """Found without importing anything, since some imports are optional or heavy."""
     top, *inner = module.split(".")

@@ -1,6 +1,7 @@
-"""Whether an MPI launcher started this process, told without loading MPI."""
+"""How this process was started, told without loading MPI, and how it starts others."""
 
 import os
+import sys
 
 # Set by MPICH's and Intel's mpiexec, by Open MPI's, and by srun.
 _MPIEXEC_SIZES = ("PMI_SIZE", "OMPI_COMM_WORLD_SIZE")
@@ -15,3 +16,8 @@ def launched_ranks() -> int:
         if size.isdigit() and (name != _SRUN_SIZE or int(size) > 1):
             return int(size)
     return 0
+
+
+def environment_for_children() -> dict[str, str]:
+    """In which another Python finds all that this one does, a user's own files too."""
+    return {**os.environ, "PYTHONPATH": os.pathsep.join(sys.path)}

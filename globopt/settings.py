@@ -1,7 +1,8 @@
 """Frozen, typed settings, checked once with messages that a user can act on."""
 
+import inspect
 import pkgutil
-from collections.abc import Mapping
+from collections.abc import Callable, Collection, Mapping
 from functools import cache
 from importlib import import_module
 from typing import Any, ClassVar, Self, TypeVar
@@ -43,6 +44,11 @@ class Settings(BaseModel):
         except ValidationError as error:
             raise cls._explain(error.errors()[0], prefix) from None
 
+    @property
+    def sources(self) -> list[str]:
+        """The modules whose code decides what these settings do."""
+        return [type(self).__module__]
+
     @field_validator("*", mode="before")
     @classmethod
     def _refuse_truth_values(cls, value: Any, info: Any) -> Any:
@@ -75,25 +81,50 @@ PartT = TypeVar("PartT", bound=Part)
 
 
 def find_part(base: type[PartT], name: object) -> type[PartT]:
-    """The subclass of `base` called `name`, from the module of that name beside the base's.
+    """The subclass of `base` called `name`, from a module beside the base's.
 
-    There is no registry to edit: a new module is found by its name.
+    There is no registry to edit: the module has the same name, or its first word for a family.
     """
-    if isinstance(name, str) and name in _modules_beside(base) and (part := _part_in(base, name)):
-        return part
+    for module in (str(name), str(name).partition("_")[0]):
+        if module in _modules_beside(base) and (part := _parts_in(base, module).get(str(name))):
+            return part
     raise unknown_name(base.__name__.lower(), name, part_names(base))
 
 
 def part_names(base: type[Part]) -> list[str]:
-    return [module for module in _modules_beside(base) if _part_in(base, module)]
+    return sorted({name for module in _modules_beside(base) for name in _parts_in(base, module)})
 
 
-def _part_in(base: type[PartT], module: str) -> type[PartT] | None:
-    for member in vars(import_module(f"{_package_of(base)}.{module}")).values():
-        is_part = isinstance(member, type) and issubclass(member, base)
-        if is_part and getattr(member, "name", None) == module:
-            return member  # type: ignore[no-any-return]
-    return None
+def check_options(
+    code: Callable[..., Any],
+    leading: list[str],
+    options: Mapping[str, Any],
+    prefix: str,
+    offered: Collection[str] = (),
+) -> None:
+    """That a user's code takes the `leading` arguments and these options, and needs no more.
+
+    It may also ask, by name, for those that are `offered`.
+    """
+    signature = inspect.signature(code)
+    later = list(signature.parameters.values())[len(leading) :]
+    names = [each.name for each in later if each.name not in offered]
+    for option in options:
+        if option in offered:
+            raise InputError(f"{prefix}{option} is set for the whole run: write {option}=.")
+        if option not in names and not any(each.kind == each.VAR_KEYWORD for each in later):
+            raise unknown_name("option", prefix + option, [prefix + name for name in names])
+    try:
+        signature.bind(*leading, **options, **{p.name: 0 for p in later if p.name in offered})
+    except TypeError as error:
+        call = f"{getattr(code, '__name__', code)}({', '.join([*leading, *options])})"
+        raise InputError(f"Cannot call {call}: {error}.") from None
+
+
+def _parts_in(base: type[PartT], module: str) -> dict[str, type[PartT]]:
+    members = vars(import_module(f"{_package_of(base)}.{module}")).values()
+    parts = [member for member in members if isinstance(member, type) and issubclass(member, base)]
+    return {part.name: part for part in parts if isinstance(getattr(part, "name", None), str)}
 
 
 def _package_of(base: type[Part]) -> str:

@@ -33,6 +33,7 @@ def test_commands_compose(globopt_command):
     ]
     assert len(commands) > 5
     for command in commands:
+        command = command.replace("docs/", f"{CHECKOUT}/docs/")
         assert "solver:" in globopt_command(f"{command} --cfg job").out
 
 

@@ -64,7 +64,9 @@ def never_called(x):
 
 def test_the_public_names():
     assert globopt.__all__ == ["load_results", "minimize"]
-    assert globopt.problems.__all__ == ["convex_program", "gkls", "linear_program", "read_lp"]
+    assert globopt.problems.__all__ == [
+        *("Problem", "convex_program", "external_program", "gkls", "linear_program", "read_lp")
+    ]
 
 
 def test_a_function_is_minimised(minimize, bowl):

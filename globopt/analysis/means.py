@@ -30,6 +30,7 @@ def class_means(frame: pd.DataFrame) -> pd.DataFrame:
         iterations=("iterations", "mean"),
         wall_seconds=("wall_seconds", "mean"),
         wall_timing=("wall_timing", "first"),
+        shared_cores=("shared_cores", "any"),
         seconds=("seconds", "mean"),
         timing=("timing", "first"),
         best_value=("best_value", "min"),

@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from globopt.analysis.means import with_unsolved_at_budget
-from globopt.analysis.speedup import ratio_of_means
+from globopt.analysis.speedup import SHARED, ratio_of_means, times_are_spoilt
 from globopt.works.outline import TableOutline, place_of
 from globopt.works.printed import Printed
 
@@ -147,6 +147,8 @@ def _ours(measure: str, run: pd.DataFrame, baseline: pd.DataFrame | None) -> dic
     pairs = run.merge(run if baseline is None else baseline, on="instance", suffixes=("", "_1"))
     if pairs.empty:
         return {}
+    if "time" in measure and times_are_spoilt(pairs):
+        return {"timing": SHARED}
     columns = _RATIOS.get(measure, ("figure", "one"))
     above, below = (pairs[column].to_numpy(dtype=float) for column in columns)
     first = pairs.iloc[0]

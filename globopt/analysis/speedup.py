@@ -9,6 +9,8 @@ from scipy.stats import bootstrap
 from globopt.analysis.means import with_unsolved_at_budget
 
 RESAMPLES = 4999
+SHARED = "shared cores"
+"""In place of the kind of a time that is not given."""
 _MEASURES = {"time": "seconds", "iterations": "iterations"}
 _COLUMNS = [
     *("title", "variant", "p", "width", "measure", "timing"),
@@ -32,8 +34,18 @@ def speedups(frame: pd.DataFrame) -> pd.DataFrame:
             for measure, column in _MEASURES.items():
                 timing = first.timing if measure == "time" else "counted"
                 ratio = ratio_of_means(pairs[f"{column}_1"].to_numpy(), pairs[column].to_numpy())
+                if measure == "time" and times_are_spoilt(pairs):
+                    timing, ratio = SHARED, (math.nan,) * 3
                 rows.append((*first[_COLUMNS[:4]], measure, timing, *ratio, len(pairs), unsolved))
     return pd.DataFrame(rows, columns=_COLUMNS)
+
+
+def times_are_spoilt(pairs: pd.DataFrame) -> bool:
+    """Whether either of two merged runs shared its cores. A virtual clock does not mind."""
+    ends = ("", "_1")
+    return any(
+        (pairs[f"shared_cores{e}"] & (pairs[f"backend{e}"] != "virtual")).any() for e in ends
+    )
 
 
 def ratio_of_means(above: np.ndarray, below: np.ndarray) -> tuple[float, float, float]:

@@ -5,6 +5,7 @@ from enum import StrEnum
 from typing import Any, NamedTuple
 
 from globopt.analysis.reproduction import Comparison
+from globopt.analysis.speedup import SHARED
 from globopt.errors import InputError
 from globopt.works.work import Claim
 
@@ -26,6 +27,8 @@ def judge(claim: Claim, evidence: Mapping[str, Any]) -> Finding:
     """`evidence` holds a `Comparison` for each table, and a trace for each figure that was run."""
     given = {name: evidence.get(name) for name in claim.needs}
     tables = [each for each in given.values() if isinstance(each, Comparison)]
+    if any((table.cells.timing == SHARED).any() for table in tables):
+        return Finding(claim.statement, Verdict.NEEDS_HARDWARE, "Its runs shared their cores.")
     if None in given.values() or any(table.cells.ours.isna().any() for table in tables):
         return Finding(claim.statement, Verdict.NOT_RUN, "Some of its runs are not stored.")
     try:

@@ -99,21 +99,26 @@ class Backend(Part):
     def cores(self) -> int:
         return available_cores()
 
-    def workers(self, shape: Shape, *, waits: bool) -> int:
+    def workers(self, shape: Shape, *, waits: bool, cores: int | None = None) -> int:
         """How many workers a search of this shape gets: its width, or fewer, to be shared.
 
         Trials that may be waiting on something else get a worker each. Trials that compute get no
         more workers than there are cores: more would finish no sooner, and would spoil the timing
-        of each trial. They then queue, and the children of a tree take turns.
+        of each trial. They then queue, and the children of a tree take turns. `cores` are those of
+        another machine.
         """
-        fits = waits or shape.width <= self.cores()
-        workers = shape.width if fits else min(shape.batch, self.cores())
+        cores = cores or self.cores()
+        workers = shape.width if waits or shape.width <= cores else min(shape.batch, cores)
         if workers > self.max_workers:
             raise UnsuitableError(
                 f"The {self.name} backend starts at most {self.max_workers} workers, "
                 f"not {workers}: lower p, or use the virtual backend."
             )
         return workers
+
+    def tasks(self, shape: Shape) -> tuple[int, int]:
+        """How many processes a cluster must start for a worker to each trial, and their threads."""
+        return 1, shape.width
 
     def start(self, shape: Shape, workers: int) -> Team:
         return self.team(shape.on(workers), workers)

@@ -57,7 +57,7 @@ class OpenCl(Backend):
         # A GPU's compute unit runs a warp of at least 32 work-items in step.
         return int(device.max_compute_units) * (1 if _is_cpu(device) else 32)
 
-    def workers(self, shape: Shape, *, waits: bool) -> int:
+    def workers(self, shape: Shape, *, waits: bool, cores: int | None = None) -> int:
         return min(shape.batch, self.cores())
 
     def team(self, shape: Shape, workers: int) -> Team:

@@ -14,7 +14,7 @@ from globopt.shape import Shape
 class Serial(Backend):
     name = "serial"
 
-    def workers(self, shape: Shape, *, waits: bool) -> int:
+    def workers(self, shape: Shape, *, waits: bool, cores: int | None = None) -> int:
         return 1
 
     def team(self, shape: Shape, workers: int) -> Team:

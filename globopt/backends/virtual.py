@@ -37,7 +37,7 @@ class Virtual(Backend):
     capacity: Annotated[int, Field(ge=1)] | None = None
     """How many workers can run at full speed. Any more share the cores evenly."""
 
-    def workers(self, shape: Shape, *, waits: bool) -> int:
+    def workers(self, shape: Shape, *, waits: bool, cores: int | None = None) -> int:
         return 1
 
     def start(self, shape: Shape, workers: int) -> Team:

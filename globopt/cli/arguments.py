@@ -38,6 +38,7 @@ other keys:
   solver.r, cost.seconds, ...  a group's own options, which `--cfg job` lists
   experiment     a work to reproduce: {works}, all, or the path of its folder
   scale          of an experiment: quick or full
+  hydra/launcher slurm, or joblib for jobs side by side; wait=false submits and returns
   results_dir, reports_dir     where runs and reports are written
 
 examples:
@@ -110,7 +111,7 @@ def _parser(program: str) -> _Parser:
 
 def _groups() -> str:
     lines = []
-    for group in sorted(filter(Path.is_dir, BUILT_IN_CONFIGS.iterdir())):
+    for group in sorted({path.parent for path in BUILT_IN_CONFIGS.glob("*/*.yaml")}):
         choices = ", ".join(sorted(path.stem for path in group.glob("*.yaml")))
         lines += textwrap.wrap(
             choices, 80, initial_indent=f"  {group.name:<15}", subsequent_indent=" " * 17

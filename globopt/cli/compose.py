@@ -28,7 +28,11 @@ from globopt.errors import InputError, unknown_name
 Config = dict[str, Any]
 FOLDER_KEYS = ("results_dir", "reports_dir")
 
+# Hydra's own part of a config: the file chosen in each group, and the launcher's settings.
+CHOICES, LAUNCHER = "_choices_", "_launcher_"
+
 _TEXT_KEYS = (*FOLDER_KEYS, "problem.formula", "problem.path")
+_TEXT_OR_LIST_KEYS = ("problem.bounds", "problem.command")
 _MOST_RUNS = 10_000
 
 
@@ -71,8 +75,6 @@ def _expand(name: str, arguments: Arguments) -> Iterator[Sequence[str]]:
     """The overrides of each run. A config may hold a sweep of its own, as Hydra allows."""
     axes = _axes(arguments.overrides)
     first = _composed(name, [values[0] for values in axes.values()]).hydra
-    if not first.launcher._target_.endswith("BasicLauncher"):
-        raise InputError("Runs are made one after another in this process: drop hydra/launcher.")
     stored_sweep = [f"{key}={values}" for key, values in (first.sweeper.params or {}).items()]
     if arguments.multirun or first.mode == RunMode.MULTIRUN:
         axes = _axes(stored_sweep) | axes
@@ -107,7 +109,7 @@ def _parsed(override: str) -> Override:
     key, equals, value = override.partition("=")
     if value and not re.match(r"['\"]|\$\{", value):
         # Hydra's grammar wants quotes, inside the shell's own, round much that a name may hold.
-        is_text = key in _TEXT_KEYS or (key == "problem.bounds" and value[0] != "[")
+        is_text = key in _TEXT_KEYS or (key in _TEXT_OR_LIST_KEYS and value[0] != "[")
         if is_text or (key == "experiment" and "/" in value):
             value = _quoted(value)
         elif not value.isascii() and "[" not in value:
@@ -129,9 +131,16 @@ def _quoted(text: str) -> str:
 def _compose(name: str, overrides: Sequence[str]) -> Config:
     config = _composed(name, overrides)
     OmegaConf.set_struct(config, False)
+    launcher = config.hydra.launcher
+    for key in {"name", "submitit_folder"}.intersection(launcher):  # they name Hydra's own folders
+        launcher[key] = ""
+    own = {
+        CHOICES: dict(config.hydra.runtime.choices),
+        LAUNCHER: OmegaConf.to_container(launcher, resolve=True),
+    }
     del config["hydra"]
     plain: Any = OmegaConf.to_container(config, resolve=True, throw_on_missing=True)
-    return dict(plain)
+    return {**plain, **own}
 
 
 def _composed(name: str, overrides: Sequence[str]) -> DictConfig:

@@ -1,6 +1,7 @@
 """One clean folder of configs for Hydra, which reads only UTF-8 files that end in `.yaml`."""
 
 import os
+import sys
 import tempfile
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
@@ -19,6 +20,9 @@ def gathered_configs(users_folder: Path | None, notify: Callable[[str], None]) -
         folders.append(users_folder.expanduser())
         if not folders[-1].is_dir():
             raise InputError(f"There is no folder {users_folder}: check --config-dir.")
+    # A `_target_` may name a Python file in these. They come last, so that they hide no library.
+    homes = [str(folder.resolve()) for folder in [*folders[1:], Path()]]
+    sys.path += [home for home in homes if home not in sys.path]
     with tempfile.TemporaryDirectory(prefix="globopt-") as temporary:
         gathered = Path(temporary).resolve()
         for folder in folders:

@@ -10,6 +10,7 @@ from globopt.cli.compose import FOLDER_KEYS, Config, composer
 from globopt.cli.requests import to_request
 from globopt.errors import InputError, unknown_name
 from globopt.files import file_name_from
+from globopt.runner.cluster import Cluster
 from globopt.runner.plan import objection_to
 from globopt.runner.request import Request
 from globopt.store.records import digest
@@ -19,7 +20,7 @@ from globopt.works.work import Work, load_work
 
 # All else is the work's to set.
 _FOR_EVERY_RUN = ("problem.count", "budget", "seed")
-_OF_THE_COMMAND = ("experiment", "scale", *FOLDER_KEYS)
+_OF_THE_COMMAND = ("experiment", "scale", "wait", *FOLDER_KEYS)
 
 
 @dataclass(frozen=True)
@@ -33,16 +34,18 @@ class Experiment:
     notes: list[str]
 
 
-def experiments_of(configs: Sequence[Config], arguments: Arguments) -> list[Experiment]:
+def experiments_of(
+    configs: Sequence[Config], arguments: Arguments, cluster: Cluster | None
+) -> list[Experiment]:
     extra = []
     for override in arguments.overrides:
         key = override.partition("=")[0]
         if key in _FOR_EVERY_RUN:
             extra.append(override)
-        elif key not in _OF_THE_COMMAND:
+        elif key not in _OF_THE_COMMAND and not key.lstrip("+~").startswith("hydra"):
             raise InputError(
                 f"An experiment sets {key} itself. "
-                f"It takes only {', '.join(_OF_THE_COMMAND[1:] + _FOR_EVERY_RUN)}."
+                f"It takes only {', '.join(_OF_THE_COMMAND[1:] + _FOR_EVERY_RUN)} and a launcher."
             )
     chosen = dict.fromkeys((str(config["experiment"]), str(config["scale"])) for config in configs)
     works = [
@@ -52,11 +55,15 @@ def experiments_of(configs: Sequence[Config], arguments: Arguments) -> list[Expe
     ]
     with composer(arguments) as compose:
         request_of = cache(lambda overrides: to_request(compose(overrides)))
-        return [_experiment(work, scale, extra, request_of) for work, scale in works]
+        return [_experiment(work, scale, extra, request_of, cluster) for work, scale in works]
 
 
 def _experiment(
-    work: Work, scale: str, extra: list[str], request_of: Callable[[tuple[str, ...]], Request]
+    work: Work,
+    scale: str,
+    extra: list[str],
+    request_of: Callable[[tuple[str, ...]], Request],
+    cluster: Cluster | None,
 ) -> Experiment:
     outline = work.outline
     if scale not in outline.scales:
@@ -73,7 +80,7 @@ def _experiment(
 
     requests = {name: request(name, figure.overrides) for name, figure in outline.figures.items()}
     for name, table in outline.tables.items():
-        runs = table.runs(name, modelled=_needs_the_model(name, table, scaled))
+        runs = table.runs(name, modelled=_needs_the_model(name, table, scaled, cluster))
         requests |= {place: scaled(place, overrides) for place, overrides in runs}
     name = file_name_from(f"{work.name}-{scale}")
     if extra or not work.name.isascii():  # so that it replaces no other report
@@ -83,10 +90,13 @@ def _experiment(
 
 
 def _needs_the_model(
-    name: str, table: TableOutline, request: Callable[[str, list[str]], Request]
+    name: str,
+    table: TableOutline,
+    request: Callable[[str, list[str]], Request],
+    cluster: Cluster | None,
 ) -> bool:
     if not table.model:
         return False
     # The widest runs come last as a rule, and the first that does not fit settles it.
     real = (request(*run) for run in reversed(list(table.runs(name, modelled=False))))
-    return any(objection_to(run) or run.workers() < run.shape.width for run in real)
+    return any(objection_to(run, cluster) or run.workers(cluster) < run.shape.width for run in real)

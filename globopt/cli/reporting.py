@@ -3,7 +3,8 @@
 pandas and seaborn are imported only when a report is due: they would hold up the first trial.
 """
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import suppress
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -12,6 +13,8 @@ from globopt.cli.arguments import Arguments
 from globopt.cli.compose import FOLDER_KEYS, Config, compose_sweep
 from globopt.errors import InputError
 from globopt.files import prepare_folder
+from globopt.launchers.slurm.commands import SlurmError
+from globopt.launchers.slurm.submission import Submission
 from globopt.store.folder import ResultsFolder
 from globopt.store.records import Manifest
 from globopt.works.catalogue import built_in_works
@@ -20,9 +23,11 @@ from globopt.works.work import Work, load_work
 if TYPE_CHECKING:
     import pandas as pd
 
+_MOST_RUNS_TO_NAME = 8
+
 
 def report_all(arguments: Arguments) -> None:
-    """Rebuild each experiment's report, and write one more on all the other runs."""
+    """Rebuild the report of each experiment and submitted sweep, and one on all but experiments."""
     for override in arguments.overrides:
         if override.partition("=")[0] not in (*FOLDER_KEYS, "experiment"):
             raise InputError(
@@ -39,40 +44,44 @@ def report_all(arguments: Arguments) -> None:
             notes.append(text)
 
     results = ResultsFolder(results_dir, note)
-    stored = _stored(results, None)
+    stored, manifests = _stored(results, None), list(results.manifests())
+    if stored.empty and not manifests:
+        raise InputError(f"No runs are stored in {results.path}: run a sweep, or set results_dir.")
     # A work's claims are code, so a results folder never says where to load one from.
     named = [str(c["experiment"]) for c in configs if c.get("experiment") not in (None, "all")]
     works = {work.name: work for work in (load_work(n, note) for n in built_in_works() + named)}
     reported: set[str] = set()
-    for name, manifest in results.manifests():
-        if manifest.work not in works:
+    for name, manifest in manifests:
+        if manifest.work and manifest.work not in works:
             note(f"For the report on {manifest.work}, add experiment= and the path of its folder.")
-        elif stored.run.isin(manifest.counts).any():
-            report_reproduction(results, works[manifest.work], manifest, reports_dir / name)
-            reported.update(manifest.counts)
-    others = stored[~stored.run.isin(reported)]
-    if len(others):
+            continue
+        report_on(results, works.get(manifest.work), manifest, reports_dir / name)
+        reported.update(results.resolved(manifest).counts if manifest.work else ())
+    if len(others := stored[~stored.run.isin(reported)]):
         is_a_baseline = stored.series.isin(others.baseline) & (stored.width == 1)
         rest = stored[stored.run.isin(others.run) | is_a_baseline]
         _write_benchmark(rest, reports_dir / "all", arguments.as_typed, notes)
+    for line in _state_of_jobs(results_dir):
+        terminal.say(line)
 
 
-def report_benchmark(
-    results: ResultsFolder, counts: Mapping[str, int], folder: Path, command: str, notes: list[str]
-) -> None:
-    _write_benchmark(_stored(results, counts), folder, command, notes)
-
-
-def report_reproduction(
-    results: ResultsFolder, work: Work, manifest: Manifest, folder: Path
-) -> None:
+def report_on(results: ResultsFolder, work: Work | None, manifest: Manifest, folder: Path) -> bool:
+    """On an experiment, or with no work on a sweep. Returns whether all its results are there."""
+    manifest = results.resolved(manifest)
     stored = _stored(results, manifest.counts)
-    prepare_folder(folder, "reports_dir")
-    with terminal.waiting("Writing the report"):
-        from globopt.report.reproduction import write_reproduction
+    missing = list(_missing(manifest, stored))
+    if stored.empty:
+        terminal.say(f"{folder.name} has no results yet. {' '.join(missing)}")
+    elif work is None:
+        _write_benchmark(stored, folder, manifest.command, manifest.notes, missing)
+    else:
+        prepare_folder(folder, "reports_dir")
+        with terminal.waiting("Writing the report"):
+            from globopt.report.reproduction import write_reproduction
 
-        report = write_reproduction(work, manifest, stored, folder)
-    terminal.show(report)
+            report = write_reproduction(work, manifest, stored, folder, missing)
+        terminal.show(report)
+    return not missing
 
 
 def folders_of(configs: Sequence[Config]) -> tuple[Path, Path]:
@@ -88,21 +97,45 @@ def folders_of(configs: Sequence[Config]) -> tuple[Path, Path]:
     return folders[0], folders[1]
 
 
-def _write_benchmark(stored: "pd.DataFrame", folder: Path, command: str, notes: list[str]) -> None:
+def _missing(manifest: Manifest, stored: "pd.DataFrame") -> Iterator[str]:
+    done = stored[stored.status != "failed"].run.value_counts()
+    places = {run: place for place, run in reversed(manifest.runs.items())}
+    lacks = {run: count - done.get(run, 0) for run, count in manifest.counts.items()}
+    if named := [f"{lack} of {places[run]}" for run, lack in lacks.items() if lack]:
+        more = len(named) - _MOST_RUNS_TO_NAME
+        yield (
+            f"Results still missing or failed: {sum(lacks.values()):,} of "
+            f"{sum(manifest.counts.values()):,}. They are {'; '.join(named[:_MOST_RUNS_TO_NAME])}"
+            f"{f'; and some of {more} more runs' * (more > 0)}. The same command resumes."
+        )
+
+
+def _state_of_jobs(results_dir: Path) -> Iterator[str]:
+    for submission in Submission.all_in(results_dir):
+        with suppress(SlurmError):  # the folder may have been copied from the cluster
+            if queued := submission.queued():
+                yield f"Still in the queue: job {', '.join(job.id for job in queued)}."
+        yield from (f"A job gave up. {error}" for error in submission.errors())
+
+
+def _write_benchmark(
+    stored: "pd.DataFrame",
+    folder: Path,
+    command: str,
+    notes: list[str],
+    missing: Sequence[str] = (),
+) -> None:
     prepare_folder(folder, "reports_dir")
     with terminal.waiting("Writing the report"):
         from globopt.report.benchmark import write_report
 
-        report = write_report(stored, folder, command, notes)
+        report = write_report(stored, folder, command, notes, missing)
     terminal.show(report)
 
 
 def _stored(results: ResultsFolder, counts: Mapping[str, int] | None) -> "pd.DataFrame":
     """The first `counts[id]` problems of each of those runs, or all that is stored."""
-    sittings = list(results.sittings(counts))
-    if not sittings:
-        raise InputError(f"No runs are stored in {results.path}: run a sweep, or set results_dir.")
     from globopt.store.frame import to_frame
 
-    frame = to_frame(sittings)
+    frame = to_frame(results.sittings(counts))
     return frame if counts is None else frame[frame.instance <= frame.run.map(counts)]

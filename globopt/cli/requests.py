@@ -1,32 +1,44 @@
 """From a composed config to checked settings."""
 
+from collections.abc import Callable
 from importlib import import_module
 from inspect import isabstract
 from typing import Any, TypeVar
 
 from globopt.backends.base import Backend
 from globopt.backends.costs import Cost
-from globopt.cli.compose import FOLDER_KEYS, Config
+from globopt.cli.arguments import BUILT_IN_CONFIGS
+from globopt.cli.compose import CHOICES, FOLDER_KEYS, LAUNCHER, Config
 from globopt.engine.limits import Limits
 from globopt.engine.programs import backend_for
 from globopt.errors import InputError, unknown_name
+from globopt.launched import launched_ranks
+from globopt.launchers.base import Launcher
+from globopt.launchers.side_by_side import SideBySide
+from globopt.launchers.slurm.launcher import Slurm
+from globopt.problems import plug_in as own_problems
 from globopt.problems.base import ProblemSet
 from globopt.problems.targets import Target
 from globopt.runner.request import Request
 from globopt.settings import Settings
+from globopt.solvers import plug_in as own_solvers
 from globopt.solvers.base import Solver
 
 SettingsT = TypeVar("SettingsT", bound=Settings)
 
 _KEYS = ["solver", "problem", "backend", "cost", "target", "keep_trials", *Limits.model_fields]
-_KEYS += ["experiment", "scale", *FOLDER_KEYS]
+_KEYS += ["experiment", "scale", "wait", *FOLDER_KEYS]
+_PLUG_INS: dict[str, Callable[..., Any]] = {
+    "solver": own_solvers.plug_in,
+    "problem": own_problems.plug_in,
+}
 # Read here or by other configs, and no part of the problems themselves.
 _BESIDE_A_PROBLEM = ("count", "suggested")
 
 
 def to_request(config: Config) -> Request:
     for key in config:
-        if key not in _KEYS:
+        if key not in (*_KEYS, CHOICES, LAUNCHER):
             raise unknown_name("key", key, _KEYS)
     problem = _build(ProblemSet, "problem", config, *_BESIDE_A_PROBLEM)
     solver = _build(Solver, "solver", config)
@@ -42,6 +54,23 @@ def to_request(config: Config) -> Request:
     )
 
 
+def to_launcher(config: Config) -> Launcher:
+    settings = dict(config[LAUNCHER])
+    kind, waits = settings.pop("_target_").rpartition(".")[2], config.get("wait", True)
+    if not _switch("wait", waits) and kind != "SlurmLauncher":
+        raise InputError("wait=false is for hydra/launcher=slurm: add that, or drop it.")
+    if kind == "BasicLauncher":
+        return Launcher()
+    if launched_ranks() > 1:
+        raise InputError("A launcher starts its own ranks: drop mpiexec or srun, or the launcher.")
+    if kind == "JoblibLauncher":
+        return SideBySide(settings["n_jobs"])
+    if kind == "SlurmLauncher":
+        del settings["name"], settings["submitit_folder"]
+        return Slurm(settings, waits=waits)
+    raise InputError(f"globopt has no use for the {kind}: set hydra/launcher to slurm or joblib.")
+
+
 def _build(base: type[SettingsT], group: str, config: Config, *ignored: str) -> SettingsT:
     options = config.get(group)
     if not isinstance(options, dict) or "_target_" not in options:
@@ -53,11 +82,19 @@ def _build(base: type[SettingsT], group: str, config: Config, *ignored: str) -> 
     module, _, name = path.rpartition(".")
     try:
         chosen = getattr(import_module(module), name)
-    except (ImportError, AttributeError, ValueError, TypeError, SyntaxError) as error:
-        raise InputError(f"Cannot import {path}, the _target_ of {group}: {error}.") from error
+    except Exception as error:  # a user's file may raise anything
+        raise InputError(
+            f"Cannot import {path}, the _target_ of {group}: {error}. A file of your own "
+            "must lie in the --config-dir or the working folder."
+        ) from error
+    own = {key: value for key, value in options.items() if key not in ("_target_", *ignored)}
+    if group in _PLUG_INS and not (isinstance(chosen, type) and issubclass(chosen, Settings)):
+        # It is called what its YAML file is, unless that file was made for another.
+        is_its_own = not (BUILT_IN_CONFIGS / group / f"{config[CHOICES].get(group)}.yaml").exists()
+        name = config[CHOICES].get(group) or name if is_its_own else name
+        return _PLUG_INS[group](chosen, name, own, f"{group}.")  # type: ignore[no-any-return]
     if not (isinstance(chosen, type) and issubclass(chosen, base)) or isabstract(chosen):
         raise InputError(f"{path}, the _target_ of {group}, is not a complete {base.__name__}.")
-    own = {key: value for key, value in options.items() if key not in ("_target_", *ignored)}
     return chosen.checked(own, prefix=f"{group}.")
 
 

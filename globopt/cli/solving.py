@@ -1,86 +1,97 @@
-"""The main command: plan a sweep or an experiment, solve what is missing, and report."""
+"""The main command: plan a sweep or some experiments, solve what is missing, and report."""
 
-from pathlib import Path
+from collections import Counter
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from functools import partial
 
 import yaml
 
 from globopt.cli import terminal
 from globopt.cli.arguments import Arguments
-from globopt.cli.compose import Config, compose_sweep
+from globopt.cli.compose import CHOICES, LAUNCHER, Config, compose_sweep
 from globopt.cli.experiments import Experiment, experiments_of
-from globopt.cli.reporting import folders_of, report_benchmark, report_reproduction
-from globopt.cli.requests import to_request
+from globopt.cli.reporting import folders_of, report_on
+from globopt.cli.requests import to_launcher, to_request
 from globopt.files import file_name_from, prepare_folder
-from globopt.runner.execute import execute
 from globopt.runner.plan import Job, Plan, make_plan
 from globopt.store.folder import ResultsFolder
-from globopt.store.records import Failure, Manifest, Result, digest
+from globopt.store.records import Manifest, digest
+from globopt.works.work import Work
+
+
+@dataclass(frozen=True)
+class _Study:
+    """The runs behind one report."""
+
+    name: str
+    work: Work | None
+    plan: Plan
+    manifest: Manifest
 
 
 def solve_and_report(arguments: Arguments) -> bool:
     """Returns whether every problem ran without an error."""
     configs = compose_sweep(arguments, terminal.notify)
     if arguments.show_config:
-        print(yaml.safe_dump_all(configs, sort_keys=False, allow_unicode=True), end="")
+        shown = [{k: v for k, v in c.items() if k not in (CHOICES, LAUNCHER)} for c in configs]
+        print(yaml.safe_dump_all(shown, sort_keys=False, allow_unicode=True), end="")
         return True
     results_dir, reports_dir = folders_of(configs)
-    results = ResultsFolder(results_dir, terminal.notify)
-    if all(config.get("experiment") is None for config in configs):
-        return _sweep(configs, arguments, results, reports_dir)
+    results, launcher = ResultsFolder(results_dir, terminal.notify), to_launcher(configs[0])
+    cluster = launcher.cluster
+    plan = partial(make_plan, folder=results, cluster=cluster, keeps_shared=launcher.keeps_shared)
     with terminal.waiting("Planning"):
-        experiments = experiments_of(configs, arguments)
-    outcomes = [_reproduce(each, arguments, results, reports_dir) for each in experiments]
-    return all(outcomes)
+        if all(config.get("experiment") is None for config in configs):
+            studies = [_sweep(configs, arguments, plan)]
+        else:
+            experiments = experiments_of(configs, arguments, cluster)
+            studies = [_reproduction(each, arguments, plan) for each in experiments]
+    prepare_folder(reports_dir, "reports_dir")
+    for study in studies:
+        if study.work or cluster:  # first, so that `report` can show a part
+            results.save_manifest(study.name, study.manifest)
+        for reason in dict.fromkeys(study.plan.skipped):
+            terminal.notify(reason)
 
-
-def _sweep(
-    configs: list[Config], arguments: Arguments, results: ResultsFolder, reports: Path
-) -> bool:
-    with terminal.waiting("Planning"):
-        plan = make_plan([to_request(config) for config in configs], results, with_baselines=True)
-    prepare_folder(reports, "reports_dir")
-    has_no_failures = _solve_missing(plan, results)
-    folder = reports / _report_name(plan.jobs)
-    report_benchmark(results, plan.counts, folder, arguments.as_typed, plan.skipped)
-    return has_no_failures
-
-
-def _reproduce(
-    experiment: Experiment, arguments: Arguments, results: ResultsFolder, reports: Path
-) -> bool:
-    with terminal.waiting("Planning"):
-        plan = make_plan(list(experiment.requests.values()), results, with_baselines=False)
-    prepare_folder(reports, "reports_dir")
-    runs = {place: run for place, run in zip(experiment.requests, plan.run_ids, strict=True) if run}
-    notes = list(dict.fromkeys([*experiment.notes, *plan.skipped]))
-    manifest = Manifest(
-        experiment.work.name, experiment.scale, arguments.as_typed, runs, plan.counts, notes
-    )
-    results.save_manifest(experiment.name, manifest)  # first, so that `report` can show a part
-    has_no_failures = _solve_missing(plan, results)
-    report_reproduction(results, experiment.work, manifest, reports / experiment.name)
-    return has_no_failures
-
-
-def _solve_missing(plan: Plan, results: ResultsFolder) -> bool:
-    for reason in dict.fromkeys(plan.skipped):
-        terminal.notify(reason)
-    wanted, missing = sum(plan.counts.values()), sum(len(job.missing) for job in plan.jobs)
+    jobs = _distinct([job for study in studies for job in study.plan.jobs])
+    wanted, missing = sum(job.request.count for job in jobs), sum(len(job.missing) for job in jobs)
     terminal.notify(f"{wanted - missing:,} of {wanted:,} results are stored already.")
-    errors: set[str] = set()
-    with terminal.Bar(missing) as bar:
+    with terminal.Bar(0 if cluster else missing) as progress:
+        launcher.run(jobs, results, progress)
+    if missing and not configs[0].get("wait", True):
+        return True
+    are_whole = [
+        report_on(results, study.work, study.manifest, reports_dir / study.name)
+        for study in studies
+    ]
+    return all(are_whole)
 
-        def on_record(record: Result | Failure) -> None:
-            if isinstance(record, Failure) and record.error not in errors:
-                errors.add(record.error)
-                terminal.notify(f"{bar.label}, problem {record.instance} failed. {record.error}")
-            bar.advance()
 
-        for job in plan.jobs:
-            if job.missing:
-                bar.start(job.request.label)
-                execute(job, results, on_record)
-    return not errors
+def _sweep(configs: list[Config], arguments: Arguments, plan_of: Callable[..., Plan]) -> _Study:
+    plan = plan_of([to_request(config) for config in configs], with_baselines=True)
+    runs, seen = {}, Counter[str]()
+    for job in plan.jobs:
+        seen[label := job.request.label] += 1
+        runs[f"{label} ({seen[label]})" if seen[label] > 1 else label] = job.key
+    manifest = Manifest("", "", arguments.as_typed, runs, plan.counts, plan.skipped)
+    return _Study(_report_name(plan.jobs), None, plan, manifest)
+
+
+def _reproduction(
+    experiment: Experiment, arguments: Arguments, plan_of: Callable[..., Plan]
+) -> _Study:
+    plan, work = plan_of(list(experiment.requests.values())), experiment.work
+    runs = {place: key for place, key in zip(experiment.requests, plan.keys, strict=True) if key}
+    notes = list(dict.fromkeys([*experiment.notes, *plan.skipped]))
+    manifest = Manifest(work.name, experiment.scale, arguments.as_typed, runs, plan.counts, notes)
+    return _Study(experiment.name, work, plan, manifest)
+
+
+def _distinct(jobs: Sequence[Job]) -> list[Job]:
+    """Two works may need the same run. The one that needs more of it stands."""
+    most = {job.key: job for job in sorted(jobs, key=lambda job: job.request.count)}
+    return [most[key] for key in dict.fromkeys(job.key for job in jobs)]
 
 
 def _report_name(jobs: list[Job]) -> str:

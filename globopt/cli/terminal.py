@@ -8,6 +8,8 @@ from rich import box, progress
 from rich.console import Console
 from rich.table import Column, Table
 
+from globopt.store.records import Failure, Result
+
 if TYPE_CHECKING:
     from globopt.report.document import Report
 
@@ -19,6 +21,10 @@ _notices = Console(stderr=True, markup=False, highlight=False, emoji=False)
 
 def notify(text: str) -> None:
     _notices.print(text, soft_wrap=True)
+
+
+def say(text: str) -> None:
+    print(text, flush=True)
 
 
 def waiting(text: str) -> AbstractContextManager[object]:
@@ -49,10 +55,14 @@ def show_fields(fields: dict[str, str]) -> None:
 
 
 class Bar:
-    """Redrawn between problems only: a thread that drew it would take a core from the trials."""
+    """A launcher's progress.
+
+    It is redrawn between problems only: a thread that drew it would take a core from the trials.
+    """
 
     def __init__(self, total: int) -> None:
-        self.label = ""
+        self._said: set[str] = set()
+        self._state = ""
         self._progress = progress.Progress(
             progress.TextColumn("{task.description}", markup=False),
             progress.BarColumn(),
@@ -75,12 +85,22 @@ class Bar:
             self._progress.stop()
 
     def start(self, label: str) -> None:
-        self.label = label
         self._progress.update(self._task, description=label, refresh=True)
         if not _notices.is_terminal:  # a batch job's log gets a line for each run instead
             notify(f"Solving {label}")
 
-    def advance(self) -> None:
+    def state(self, text: str) -> None:
+        if text != self._state:
+            self._state = text
+            notify(text)
+
+    def notify(self, text: str) -> None:
+        notify(text)
+
+    def record(self, label: str, record: Result | Failure) -> None:
+        if isinstance(record, Failure) and record.error not in self._said:
+            self._said.add(record.error)
+            notify(f"{label}, problem {record.instance} failed. {record.error}")
         self._progress.advance(self._task)
         if monotonic() >= self._next_redraw:
             self._progress.refresh()

@@ -9,7 +9,7 @@ import numpy as np
 from globopt.backends.objective import Objective
 from globopt.formula.machine_code import formula_of
 from globopt.problems.box import Box
-from globopt.problems.targets import Region
+from globopt.problems.targets import Goal
 from globopt.solvers.base import Cut, Level, Search, Task
 
 
@@ -21,7 +21,7 @@ class Assignment:
     """The variables that no level above has fixed."""
     objective: Objective
     box: Box
-    target: Region | None
+    target: Goal | None
     seed: int
     stops_itself: bool
 
@@ -35,8 +35,8 @@ class Assignment:
         return self.open_axes[: self.level.variables]
 
     def start_search(self) -> Search:
-        sides = [float(self.box.upper[axis]) - float(self.box.lower[axis]) for axis in self.axes]
-        task = Task(self.level.variables, self.level.p, self.seed, self.stops_itself, sides)
+        edges = [(float(self.box.lower[axis]), float(self.box.upper[axis])) for axis in self.axes]
+        task = Task(self.level.variables, self.level.p, self.seed, self.stops_itself, edges)
         if self.level.solver.needs_formula:
             bounds = np.column_stack([self.box.lower, self.box.upper])
             task = replace(task, formula=formula_of(self.objective.function), bounds=bounds)

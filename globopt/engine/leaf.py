@@ -1,5 +1,6 @@
 """A search whose points are trials: the Python side of the compiled loop."""
 
+import math
 import time
 
 import numpy as np
@@ -13,7 +14,9 @@ from globopt.engine.outcome import Observer, Outcome
 from globopt.engine.placing import Placing
 from globopt.interruptible import run_interruptibly
 from globopt.native.memory import Struct
+from globopt.problems.targets import Region, Threshold
 from globopt.solvers.base import Search, Status
+from globopt.solvers.driver import DrivenSearch
 
 # The compiled loop returns about this often, so that Python can act on a signal.
 _SLICE_SECONDS = 0.05
@@ -25,11 +28,11 @@ class Leaf:
 
     def __init__(self, assignment: Assignment, team: Team, observer: Observer | None) -> None:
         self._evaluator = evaluator = team.evaluator(assignment.objective)
-        box, p = assignment.box, assignment.level.p
+        box, p, target = assignment.box, assignment.level.p, assignment.target
         # Where nothing could stop the search within a block, whole blocks give the same result.
         self._looks_ahead = (
             assignment.level.solver.ignores_values
-            and (p, assignment.target, observer) == (1, None, None)
+            and (p, target, observer) == (1, None, None)
             and isinstance(evaluator, CompiledEvaluator)
             and not evaluator.trial["seconds"]
         )
@@ -37,7 +40,7 @@ class Leaf:
             assert isinstance(evaluator, CompiledEvaluator)
             self._evaluator, p = CompiledEvaluator(bare_trials, *[evaluator.trial] * 2), _BLOCK
         placing, evaluator = Placing(assignment, p), self._evaluator
-        self._team, self._observer = team, observer
+        self._team, self._observer, self._placing = team, observer, placing
         self._own_search = assignment.start_search()
         self._abandoned = signal_of_this_thread()
         self._points, self._values = placing.points, np.zeros(p)
@@ -54,15 +57,17 @@ class Leaf:
             points=self._points,
             values=self._values,
             best_point=self._best_point,
+            target_value=target.value if isinstance(target, Threshold) else math.nan,
         )
         self._use(self._own_search)
-        if target := assignment.target:
+        if isinstance(target, Region):
             loop["target_centre"], loop["target_radii"] = target.centre, target.radii
             loop["target_is_round"] = target.is_round
 
         self._outlasts_a_slice = False
         if isinstance(evaluator, CompiledEvaluator):
             loop["evaluate"], loop["evaluator"] = evaluator.routine.address, evaluator.state
+            loop["times_trials"] = evaluator.trial["seconds"] > 0  # else the clock would cost more
             self._outlasts_a_slice = p * evaluator.trial["seconds"] > _SLICE_SECONDS
             run_fused(loop.address, 0)
         else:
@@ -72,7 +77,9 @@ class Leaf:
         """Search with the other variables fixed as in `point`."""
         self._points[:] = point
         self._own_search.begin()
-        self._loop.clear("pending", "trials", "iterations", "nonfinite", "queueing")
+        self._loop.clear(
+            "pending", "trials", "iterations", "nonfinite", "queueing", "trial_seconds"
+        )
         self._started = time.perf_counter()
         return self.go_on_with(self._own_search, budget)
 
@@ -87,6 +94,7 @@ class Leaf:
         self._search = search
         self._loop["ask"], self._loop["tell"] = search.load_code()
         self._loop["search"] = search.state
+        self._placing["is_placed"] = isinstance(search, DrivenSearch)
 
     def _cancel(self) -> None:
         assert isinstance(self._evaluator, CompiledEvaluator)
@@ -94,19 +102,36 @@ class Leaf:
         self._evaluator.cancel()
 
     def _run(self) -> Outcome:
+        loop = self._loop
+        if isinstance(self._search, DrivenSearch):
+            if self._search.run(self._answer_the_driver, self._values, loop["budget"]):
+                loop["status"] = Status.EXHAUSTED
+            return self._outcome()
         while True:
-            if self._abandoned and self._abandoned.is_set():
-                raise AbandonedError
-            if isinstance(self._evaluator, CompiledEvaluator):
-                self._iterate_compiled()
-            else:
-                self._iterate_in_python(self._evaluator)
-            status = self._loop["status"]
+            status = self._iterate()
             if status == Status.NEEDS_ROOM:
                 self._search.make_room()
-                self._loop["status"] = Status.RUNNING
-            elif status != Status.RUNNING or self._loop["cancelled"]:
+                loop["status"] = Status.RUNNING
+            elif status != Status.RUNNING or loop["cancelled"]:
                 return self._with_proof(self._outcome())
+
+    def _answer_the_driver(self) -> bool:
+        """Make the trials that it has called for. Returns whether it may go on."""
+        self._slice = 1
+        if self._iterate() not in (Status.RUNNING, Status.EXHAUSTED) or self._loop["cancelled"]:
+            return False
+        self._loop["status"] = Status.RUNNING  # it had no more points only because it is waiting
+        return True
+
+    def _iterate(self) -> int:
+        """For a slice of time, or until the status changes. Returns the status."""
+        if self._abandoned and self._abandoned.is_set():
+            raise AbandonedError
+        if isinstance(self._evaluator, CompiledEvaluator):
+            self._iterate_compiled()
+        else:
+            self._iterate_in_python(self._evaluator)
+        return int(self._loop["status"])
 
     def _iterate_compiled(self) -> None:
         started = time.perf_counter()
@@ -119,18 +144,23 @@ class Leaf:
 
     def _iterate_in_python(self, evaluate: PythonEvaluator) -> None:
         address, points, values = self._loop.address, self._points, self._values
-        observer, abandoned, queueing = self._observer, self._abandoned, 0.0
-        count = exchange(address)
+        observer, abandoned, clock = self._observer, self._abandoned, time.perf_counter
+        count, queueing, waited = exchange(address), 0.0, 0.0
         while count:
+            started = clock()
             queueing += evaluate(points, values, count)
+            waited += clock() - started
             count = exchange(address)
             if (observer and self._observe(observer)) or (abandoned and abandoned.is_set()):
                 break
         self._loop["queueing"] += queueing
+        self._loop["trial_seconds"] += waited
 
     def _observe(self, observer: Observer) -> bool:
         stops = observer(self._outcome())
-        if stops and self._loop["status"] < Status.ACCURACY:
+        status = self._loop["status"]
+        is_waiting = status == Status.EXHAUSTED and isinstance(self._search, DrivenSearch)
+        if stops and (status < Status.ACCURACY or is_waiting):
             self._loop["status"] = Status.CALLBACK
         return stops
 
@@ -154,4 +184,5 @@ class Leaf:
             nonfinite=loop["nonfinite"],
             wall_seconds=seconds,
             critical_seconds=self._team.clock(seconds - loop["queueing"], trials, iterations),
+            trial_seconds=loop["trial_seconds"],
         )

@@ -17,6 +17,7 @@ from globopt.native.intrinsics import (
     record_at,
 )
 from globopt.native.memory import ADDRESS, DOUBLE, INTEGER, layout
+from globopt.native.system import now
 from globopt.solvers.base import Status
 
 LOOP = layout(
@@ -34,7 +35,8 @@ LOOP = layout(
     # The limits
     p=INTEGER,
     budget=INTEGER,
-    target_centre=ADDRESS,  # zero if there is no target
+    target_value=DOUBLE,  # NaN if the target is not a value
+    target_centre=ADDRESS,  # zero if it is not a region
     target_radii=ADDRESS,
     target_is_round=INTEGER,
     # The batch under way
@@ -47,6 +49,8 @@ LOOP = layout(
     iterations=INTEGER,
     nonfinite=INTEGER,
     queueing=DOUBLE,
+    times_trials=INTEGER,
+    trial_seconds=DOUBLE,
     best_value=DOUBLE,
     best_point=ADDRESS,
 )
@@ -60,7 +64,10 @@ def run_fused(address: Address, iterations: int) -> int:
         if atomic_load(address) or not _propose(loop):
             return made
         batch = (loop.evaluator, loop.points, loop.values, loop.pending)
+        started = now() if loop.times_trials else 0.0
         loop.queueing += call_for_double(loop.evaluate, batch)
+        if loop.times_trials:
+            loop.trial_seconds += now() - started
         _absorb(loop)
     return iterations
 
@@ -112,7 +119,7 @@ def _absorb(loop: Record) -> None:
     loop.pending = 0
 
     loop.status = call_for_integer(loop.tell, (loop.search, loop.values, count, 0))
-    if is_hit:
+    if is_hit or -math.inf < loop.best_value <= loop.target_value:
         loop.status = Status.TARGET.value
     elif loop.trials >= loop.budget and loop.status < Status.ACCURACY.value:
         loop.status = Status.BUDGET.value

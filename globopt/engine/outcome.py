@@ -22,6 +22,8 @@ class Outcome(NamedTuple):
     wall_seconds: float
     critical_seconds: float
     """The wall time had every trial under way had a worker to itself."""
+    trial_seconds: float = 0.0
+    """How long its leaves waited for trials. A compiled one with no added cost is not timed."""
     proof: Proof | None = None
     strip_trials: list[int] | None = None
     """From left to right, if the box was cut."""

@@ -15,6 +15,7 @@ _PLACING = layout(
     upper=ADDRESS,
     axis_count=INTEGER,
     axes=ADDRESS,
+    is_placed=INTEGER,  # whether the solver writes points of the box itself
 )
 
 
@@ -46,5 +47,6 @@ def place_in_box(address: Address, count: int) -> None:
         lower, upper = doubles_at(placing.lower)[axis], doubles_at(placing.upper)[axis]
         for row in range(count):
             share = shares[row * columns + column]
-            x = lower * (1 - share) + upper * share  # the side itself could overflow
+            # The side itself could overflow.
+            x = share if placing.is_placed else lower * (1 - share) + upper * share
             points[row * dimension + axis] = min(max(x, lower), upper)

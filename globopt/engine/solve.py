@@ -18,7 +18,7 @@ from globopt.engine.refinement import Refined
 from globopt.errors import UnsuitableError
 from globopt.formula.machine_code import formula_of
 from globopt.problems.box import Box
-from globopt.problems.targets import Region
+from globopt.problems.targets import Goal
 from globopt.solvers.base import Cut, Level, Solver
 from globopt.solvers.one_point import ONE_POINT
 
@@ -37,7 +37,7 @@ def solve(
     box: Box,
     limits: Limits,
     team: Team,
-    target: Region | None = None,
+    target: Goal | None = None,
     observer: Observer | None = None,
 ) -> Outcome:
     """`team` must have been started for the solver's shape."""

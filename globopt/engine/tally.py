@@ -12,6 +12,7 @@ class Tally:
     def __init__(self, point: np.ndarray) -> None:
         self.best_point, self.best_value = point, math.nan
         self.trials = self.iterations = self.nonfinite = 0
+        self.trial_seconds = 0.0
         self.was_cut_short = False
 
     def add(self, outcome: Outcome, iterations_before: int) -> None:
@@ -21,6 +22,7 @@ class Tally:
             self.best_point, self.best_value = outcome.best_point, value
         self.trials += outcome.trials
         self.nonfinite += outcome.nonfinite
+        self.trial_seconds += outcome.trial_seconds
         self.iterations = max(self.iterations, iterations_before + outcome.iterations)
         self.was_cut_short |= outcome.status == Status.BUDGET
 
@@ -34,4 +36,5 @@ class Tally:
             nonfinite=self.nonfinite,
             wall_seconds=wall_seconds,
             critical_seconds=critical_seconds,
+            trial_seconds=self.trial_seconds,
         )

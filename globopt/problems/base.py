@@ -6,7 +6,6 @@ from dataclasses import dataclass, field
 from fractions import Fraction
 from typing import Annotated, Any
 
-import numpy as np
 from numpy.typing import ArrayLike
 from pydantic import Field
 
@@ -19,7 +18,7 @@ class Problem:
 
     function: Callable[[Any], Any] = field(repr=False)
     bounds: list[tuple[float, float]]
-    minimizer: np.ndarray | None = None
+    minimizer: Any = None
     minimum: float | Fraction | None = None
     accuracy: float | None = field(default=None, repr=False)
     """Δ, which sets the size of a target around the minimiser."""

@@ -46,6 +46,10 @@ class Box:
         return len(self.lower)
 
     @property
+    def pairs(self) -> list[tuple[float, float]]:
+        return list(zip(self.lower.tolist(), self.upper.tolist(), strict=True))
+
+    @property
     def free_axes(self) -> np.ndarray:
         """The variables to search over. Equal bounds fix the others."""
         return np.flatnonzero(self.lower < self.upper)

@@ -1,12 +1,14 @@
-"""When a benchmark problem counts as solved: at the first trial near its minimiser.
+"""When a benchmark problem counts as solved: at the first trial near its minimiser or its minimum.
 
-The sizes scale with D = Δ^(1/N). On GKLS, whose sides are 2 long, they are 2D, D and 2√N·D.
+Regions scale with D = Δ^(1/N). On GKLS, whose sides are 2 long, they are 2D, D and 2√N·D.
 """
 
 from abc import abstractmethod
 from dataclasses import dataclass
+from typing import Annotated
 
 import numpy as np
+from pydantic import Field
 
 from globopt.errors import UnsuitableError
 from globopt.problems.base import Problem
@@ -22,14 +24,27 @@ class Region:
     is_round: bool = False
 
 
+@dataclass(frozen=True)
+class Threshold:
+    """All points whose value is at most this."""
+
+    value: float
+
+
+Goal = Region | Threshold
+
+
 class Target(Part):
     @abstractmethod
-    def region(self, problem: Problem) -> Region | None: ...
+    def region(self, problem: Problem) -> Goal | None: ...
 
     def _centre_and_reach(self, problem: Problem) -> tuple[np.ndarray, np.ndarray]:
         """The minimiser, and D times each side of the domain."""
         if problem.minimizer is None or problem.accuracy is None:
-            raise UnsuitableError(f"target={self.name} needs a known minimiser: use target=none.")
+            other = "none" if problem.minimum is None else "value"
+            raise UnsuitableError(
+                f"target={self.name} needs a known minimiser: use target={other}."
+            )
         sides = np.ptp(np.array(problem.bounds, dtype=float), axis=1)
         centre = np.array(problem.minimizer, dtype=float).reshape(sides.shape)
         return centre, sides * problem.accuracy ** (1 / len(sides))
@@ -62,6 +77,20 @@ class Ball(Target):
     def region(self, problem: Problem) -> Region:
         centre, reach = self._centre_and_reach(problem)
         return Region(centre, np.full_like(reach, np.linalg.norm(reach)), is_round=True)
+
+
+class Value(Target):
+    """Within `absolute` plus `relative` of the minimum: for a problem with several minimisers."""
+
+    name = "value"
+    absolute: Annotated[float, Field(ge=0)] = 1e-4
+    relative: Annotated[float, Field(ge=0)] = 0.0
+
+    def region(self, problem: Problem) -> Threshold:
+        if problem.minimum is None:
+            raise UnsuitableError("target=value needs a known minimum: use target=none.")
+        minimum = float(problem.minimum)
+        return Threshold(minimum + self.absolute + self.relative * abs(minimum))
 
 
 class NoTarget(Target):

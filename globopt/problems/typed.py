@@ -26,7 +26,7 @@ def formula_problem(formula: Formula, bounds: Any) -> Problem:
         bounds = _from_text(bounds, formula.variables)
     box = Box.checked(bounds, formula.variables)  # a constant formula takes any number of them
     function = CompiledFunction(machine_code(formula), box.dimension, np.zeros(0))
-    return Problem(function, list(zip(box.lower.tolist(), box.upper.tolist(), strict=True)))
+    return Problem(function, box.pairs)
 
 
 class TypedProblem(Repeated):

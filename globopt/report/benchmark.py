@@ -5,9 +5,11 @@ from pathlib import Path
 
 import pandas as pd
 
+from globopt.analysis.contest import entries_of
 from globopt.analysis.means import class_means, solved_shares
 from globopt.analysis.speedup import RESAMPLES, speedups
 from globopt.analysis.variants import latest_runs, with_variants
+from globopt.report.contest import contest_parts
 from globopt.report.context import caveats, failures_table, machines_table, settings_table
 from globopt.report.document import Report, write_document
 from globopt.report.panels import Files
@@ -15,13 +17,19 @@ from globopt.report.plots import solved_plot, speedup_plot
 from globopt.report.result_tables import means_table, speedup_summary, speedup_tables
 from globopt.store.frame import finished
 
-_MOST_CLASSES_IN_TITLE = 4
+_MOST_NAMES_IN_TITLE = 4
 
 
-def write_report(stored: pd.DataFrame, folder: Path, command: str, notes: Sequence[str]) -> Report:
+def write_report(
+    stored: pd.DataFrame,
+    folder: Path,
+    command: str,
+    notes: Sequence[str],
+    missing: Sequence[str] = (),
+) -> Report:
     """Report on a frame of stored runs. `command` regenerates it, and `notes` open it."""
     frame = with_variants(latest_runs(stored))
-    own_notes = list(caveats(frame))
+    own_notes = [*missing, *caveats(frame)]
     if left_out := stored.run.nunique() - frame.run.nunique():
         own_notes.append(f"Older runs, left out since they were computed again: {left_out}.")
 
@@ -32,16 +40,20 @@ def write_report(stored: pd.DataFrame, folder: Path, command: str, notes: Sequen
     if not done.empty:
         tables.append(headline := means_table(class_means(done)))
         plots["solved"] = solved_plot(solved_shares(done))
+        compared, profiles = contest_parts(entries_of(done))
+        tables += compared
+        plots |= profiles
+        headline = compared[0] if compared else headline
         if not (ratios := speedups(done)).empty:
             headline = speedup_summary(ratios)
             tables += speedup_tables(ratios)
-            plots["speedup"] = speedup_plot(ratios)
+            plots["speedup"] = speedup_plot(ratios.dropna(subset="speedup"))
 
     path = write_document(
         *(folder, "report.md.jinja", tables, plots),
         title=_title(frame),
         notes=[*notes, *own_notes],
-        timings=set(done.timing),
+        timings=set(done.timing[~done.shared_cores | (done.backend == "virtual")]),
         has_unsolved=not done.solved.all(),
         resamples=RESAMPLES,
         command=command,
@@ -50,7 +62,8 @@ def write_report(stored: pd.DataFrame, folder: Path, command: str, notes: Sequen
 
 
 def _title(frame: pd.DataFrame) -> str:
-    titles = frame.title.unique()
-    is_short = len(titles) <= _MOST_CLASSES_IN_TITLE
-    classes = ", ".join(titles) if is_short else f"{len(titles)} problem classes"
-    return f"Benchmark of {', '.join(frame.solver.unique())} on {classes}"
+    solvers, classes = (
+        ", ".join(names) if len(names) <= _MOST_NAMES_IN_TITLE else f"{len(names)} {kind}"
+        for kind, names in [("solvers", frame.solver.unique()), ("classes", frame.title.unique())]
+    )
+    return f"Benchmark of {solvers} on {classes}"

@@ -36,6 +36,8 @@ def caveats(frame: pd.DataFrame) -> Iterator[str]:
         yield (
             "With target=none, solved means that the solver met its own stop rule, "
             "not that it found the global minimum."
+            + " So solvers are not ranked: target=value would do that."
+            * (done.solver.nunique() > 1)
         )
     if (done.width > done.p).any():
         yield (
@@ -47,8 +49,17 @@ def caveats(frame: pd.DataFrame) -> Iterator[str]:
             "On the virtual backend the modelled time is the virtual clock's, "
             "and the wall time is only what the simulation took."
         )
+    yield from sharing_caveat(done)
     if len(done.drop_duplicates(["machine", "cpu"])) > 1:
         yield "The runs come from several machines. Each speedup compares times from one."
+
+
+def sharing_caveat(done: pd.DataFrame) -> Iterator[str]:
+    if runs := done[done.shared_cores].run.nunique():
+        yield (
+            f"Runs that may have shared cores with other jobs: {runs}. Their counts hold, but they "
+            "give no S(p). To time them, run one job at a time, or on nodes of their own."
+        )
 
 
 def settings_table(frame: pd.DataFrame) -> Table:

@@ -1,7 +1,7 @@
 """The report on one work: verdicts, then its tables beside ours, then choices and misprints."""
 
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -16,7 +16,7 @@ from globopt.analysis.reproduction import (
 )
 from globopt.analysis.variants import with_variants
 from globopt.analysis.verdicts import Verdict, judge
-from globopt.report.context import failures_table, machines_table
+from globopt.report.context import failures_table, machines_table, sharing_caveat
 from globopt.report.document import Report, write_document
 from globopt.report.result_tables import significant, with_interval
 from globopt.report.search_plot import search_plot
@@ -29,7 +29,7 @@ from globopt.works.work import Work
 
 
 def write_reproduction(
-    work: Work, manifest: Manifest, stored: pd.DataFrame, folder: Path
+    work: Work, manifest: Manifest, stored: pd.DataFrame, folder: Path, missing: Sequence[str] = ()
 ) -> Report:
     outline, done = work.outline, finished(stored)
     runs = runs_by_place(done, manifest.runs) if len(done) else {}
@@ -41,7 +41,7 @@ def write_reproduction(
     findings = [judge(claim, comparisons | traces) for claim in work.claims]
     counts = Counter(finding.verdict for finding in findings)
     tally = [[verdict.value, str(counts[verdict])] for verdict in Verdict if counts[verdict]]
-    notes = [*_coverage(manifest, comparisons, stored), *manifest.notes]
+    notes = [*_coverage(manifest, comparisons), *missing, *sharing_caveat(done), *manifest.notes]
 
     tables = [_side_by_side(name, comparison) for name, comparison in comparisons.items()]
     tables += filter(None, [machines_table(stored), failures_table(with_variants(stored))])
@@ -64,9 +64,7 @@ def write_reproduction(
     return Report(path, headline, notes)
 
 
-def _coverage(
-    manifest: Manifest, comparisons: dict[str, Comparison], stored: pd.DataFrame
-) -> Iterator[str]:
+def _coverage(manifest: Manifest, comparisons: dict[str, Comparison]) -> Iterator[str]:
     cells = pd.concat([comparison.cells for comparison in comparisons.values()]).dropna(
         subset="ours"
     )
@@ -81,8 +79,6 @@ def _coverage(
         )
     elif len(cells) and cells.class_size.max() > 1:
         yield f"Scale: {manifest.scale}. Every cell rests on all the problems of its class."
-    if missing := sum(manifest.counts.values()) - len(finished(stored)):
-        yield f"Results still missing or failed: {missing:,}. The same command resumes."
 
 
 def _side_by_side(name: str, comparison: Comparison) -> Table:

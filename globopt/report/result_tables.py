@@ -32,7 +32,7 @@ def speedup_summary(speedups: pd.DataFrame) -> Table:
         [
             *(time.title if len(titles) > 1 else "", time.variant, str(time.p)),
             *(_ratio_text(time), time.timing, _ratio_text(iterations)),
-            f"{time.speedup / time.width:.2f}",
+            _NOT_RUN if math.isnan(time.speedup) else f"{time.speedup / time.width:.2f}",
         ]
         for time, iterations in zip(in_time.itertuples(), in_iterations.itertuples(), strict=True)
     ]
@@ -58,12 +58,15 @@ def _means_row(run: Any) -> list[str]:
     bound = "> {} " + f"({unsolved})" if unsolved else "{}"
     unit = "core" if run.wall_timing == "measured" else "worker"
     place = f"{run.workers} {unit}{'s' * (run.workers > 1)}"
+    sharing = (
+        ", shared with other jobs" if run.shared_cores else ", shared" * (run.workers < run.width)
+    )
     is_modelled = run.timing == "modelled"
     return [
         *(run.title, run.variant, str(run.p), f"{run.solved} of {run.problems}"),
         *(bound.format(f"{count:,.0f}") for count in (run.trials, run.iterations)),
         bound.format(_three_digits(run.wall_seconds)),
-        f"{run.wall_timing} on {place}{', shared' * (run.workers < run.width)}",
+        f"{run.wall_timing} on {place}{sharing}",
         bound.format(_three_digits(run.seconds)) if is_modelled else "",
         "" if pd.isna(run.best_value) else f"{run.best_value:.10g}",
         "" if pd.isna(run.greatest_error) else significant(run.greatest_error),
@@ -95,6 +98,8 @@ def _per_worker(ratios: pd.DataFrame) -> pd.DataFrame:
 
 
 def _ratio_text(ratio: Any) -> str:
+    if math.isnan(ratio.speedup):
+        return _NOT_RUN
     return with_interval(ratio.speedup, ratio.low, ratio.high) + " †" * bool(ratio.unsolved)
 
 

@@ -17,10 +17,12 @@ _LATEX = {
     "*": "{*}",  # and so would this
     "†": r"\dag{}",
     "—": "---",
+    "∞": r"$\infty$",
+    "µ": r"$\mu$",
 }
 # An underscore inside a word, a bracket with no link after it and a lone ">" are plain already.
 _MARKDOWN_ACTIVE = re.compile(r"[\\`*|<&~$#]|(?<![^\W_])_|_(?![^\W_])|\](?=[(\[:])|^>(?! \d)")
-_NUMBER_LIKE = re.compile(r"(> )?\d[\d,.e+-]*( .*)?|—|illegible")
+_NUMBER_LIKE = re.compile(r"(> )?\d[\d,.e+-]*( .*)?|—|∞|illegible")
 
 
 @dataclass(frozen=True, eq=False)

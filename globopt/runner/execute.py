@@ -13,7 +13,13 @@ from globopt.store.folder import ResultsFolder
 from globopt.store.records import Failure, Result
 
 
-def execute(job: Job, folder: ResultsFolder, on_record: Callable[[Result | Failure], None]) -> None:
+def execute(
+    job: Job,
+    folder: ResultsFolder,
+    on_record: Callable[[Result | Failure], None],
+    *,
+    shared_cores: bool = False,
+) -> None:
     """A problem that raises is recorded as a failure, and the next is taken."""
     request = job.request
     with (
@@ -23,7 +29,7 @@ def execute(job: Job, folder: ResultsFolder, on_record: Callable[[Result | Failu
         for instance in job.missing:
             record: Result | Failure
             try:
-                record = _solve(job, team, instance)
+                record = _solve(job, team, instance, shared_cores)
             except WorkerDiedError:
                 raise
             except Exception as error:
@@ -32,11 +38,12 @@ def execute(job: Job, folder: ResultsFolder, on_record: Callable[[Result | Failu
             on_record(record)
 
 
-def _solve(job: Job, team: Team, instance: int) -> Result:
+def _solve(job: Job, team: Team, instance: int, shared_cores: bool) -> Result:
     problem = job.request.problem.instance(instance)
     solve_it = program_result if isinstance(problem.function, Program) else box_result
     fields = solve_it(job, instance, problem, team)
-    return Result(instance, _now(), minimum=finite_or_none(problem.minimum), **fields)
+    minimum = finite_or_none(problem.minimum)
+    return Result(instance, _now(), minimum=minimum, shared_cores=shared_cores, **fields)
 
 
 def _now() -> str:

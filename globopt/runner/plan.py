@@ -1,6 +1,5 @@
 """From requests to jobs: each with its baseline, its name, and the problems it still lacks."""
 
-from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
 
@@ -13,6 +12,7 @@ from globopt.fingerprint import fingerprint
 from globopt.problems.box import Box
 from globopt.problems.targets import NoTarget
 from globopt.programs.convex import Program
+from globopt.runner.cluster import Cluster
 from globopt.runner.machine import cpu_model, machine_name
 from globopt.runner.request import Request
 from globopt.store.folder import ResultsFolder
@@ -26,25 +26,38 @@ _MOST_TRIALS_TO_KEEP = 100_000
 class Job:
     request: Request
     run: Run
+    """For a cluster it is provisional: the job names it again on its node."""
+    key: str
+    """The run's id, or for a cluster its order."""
     missing: list[int]
 
 
 @dataclass(frozen=True)
 class Plan:
     jobs: list[Job]
-    run_ids: list[str | None]
+    keys: list[str | None]
     """For each request in turn. None where it is skipped."""
     skipped: list[str]
     """Each run that cannot be made, with the reason."""
 
     @property
     def counts(self) -> dict[str, int]:
-        return {job.run.id: job.request.count for job in self.jobs}
+        return {job.key: job.request.count for job in self.jobs}
 
 
-def make_plan(requests: Sequence[Request], folder: ResultsFolder, *, with_baselines: bool) -> Plan:
-    """Raises `UnsuitableError` if none of the requests can be run."""
-    objections = [objection_to(request) for request in requests]
+def make_plan(
+    requests: Sequence[Request],
+    folder: ResultsFolder,
+    *,
+    with_baselines: bool = False,
+    cluster: Cluster | None = None,
+    keeps_shared: bool = False,
+) -> Plan:
+    """Raises `UnsuitableError` if none of the requests can be run.
+
+    Unless it `keeps_shared`, a problem that was solved on shared cores counts as missing.
+    """
+    objections = [objection_to(request, cluster) for request in requests]
     if all(objections):
         raise UnsuitableError(objections[0])
 
@@ -52,40 +65,39 @@ def make_plan(requests: Sequence[Request], folder: ResultsFolder, *, with_baseli
     wanted: dict[str, tuple[Request, Run]] = {}
 
     def want(request: Request) -> str:
-        run = _name(request, folder)
-        if run.id not in wanted or request.count > wanted[run.id][0].count:
-            wanted[run.id] = request, run
-        return run.id
+        run = _name(request, folder, cluster)
+        key = run.order if cluster else run.id
+        if key not in wanted or request.count > wanted[key][0].count:
+            wanted[key] = request, run
+        return key
 
-    run_ids, skipped = [], []
+    keys, skipped = [], []
     for request, objection in zip(requests, objections, strict=True):
         if objection:
             skipped.append(f"Skipped {request.label}: {objection}")
         elif with_baselines:
             want(request.baseline())
-        run_ids.append(None if objection else want(request))
+        keys.append(None if objection else want(request))
 
-    stored: dict[str, set[int]] = defaultdict(set)
-    for sitting in folder.sittings(wanted, set_aside=True):
-        stored[sitting.run.id].update(result.instance for result in sitting.results)
+    stored = folder.solved(wanted, shared_too=keeps_shared)
     jobs = [
-        Job(request, run, [n for n in range(1, request.count + 1) if n not in stored[run.id]])
-        for request, run in wanted.values()
+        Job(request, run, key, [n for n in range(1, request.count + 1) if n not in stored[key]])
+        for key, (request, run) in wanted.items()
     ]
-    return Plan(jobs, run_ids, skipped)
+    return Plan(jobs, keys, skipped)
 
 
-def objection_to(request: Request) -> str | None:
-    """Why this request cannot be run here, if it cannot."""
+def objection_to(request: Request, cluster: Cluster | None = None) -> str | None:
+    """Why this request cannot be run here, or on a cluster, if it cannot."""
     try:
-        _check(request)
+        _check(request, cluster)
     except UnsuitableError as error:
         return str(error)
     return None
 
 
-def _check(request: Request) -> None:
-    workers = request.workers()
+def _check(request: Request, cluster: Cluster | None) -> None:
+    workers = request.workers(cluster)
     if request.keep_trials and (workers > 1 or request.limits.budget > _MOST_TRIALS_TO_KEEP):
         raise UnsuitableError(
             f"keep_trials needs backend=serial and a budget of at most {_MOST_TRIALS_TO_KEEP:,}."
@@ -93,6 +105,8 @@ def _check(request: Request) -> None:
     try:
         problem = request.problem.instance(1)
         box = None if isinstance(problem.function, Program) else Box.checked(problem.bounds)
+    except UnsuitableError:
+        raise
     except Exception:  # it will raise again in its run, and be recorded as a failure
         return
     if box is None:
@@ -107,10 +121,11 @@ def _check(request: Request) -> None:
     request.backend.check(Objective(function, request.cost.work(burn_rate=0)))
 
 
-def _name(request: Request, folder: ResultsFolder) -> Run:
-    machine, cpu, workers = machine_name(), cpu_model(), request.workers()
+def _name(request: Request, folder: ResultsFolder, cluster: Cluster | None) -> Run:
+    machine = cluster.name if cluster else machine_name()
+    cpu, workers = cpu_model(), request.workers(cluster)
     is_real = not request.backend.is_virtual
-    burns = is_real and request.cost.needs_calibration
+    burns = is_real and request.cost.needs_calibration and not cluster
     wall_timing = "emulated" if is_real and request.cost.waits else "measured"
     settings, baseline = request.settings, request.baseline().settings
     return Run(
@@ -118,7 +133,7 @@ def _name(request: Request, folder: ResultsFolder) -> Run:
         baseline={key: value for key, value in baseline.items() if value != settings[key]},
         title=request.problem.title,
         class_size=request.problem.size,
-        code=fingerprint(_COUNTING_CODE, *(type(p).__module__ for p in request.parts.values())),
+        code=fingerprint(_COUNTING_CODE, *(s for p in request.parts.values() for s in p.sources)),
         machine=machine,
         cpu=cpu,
         device=request.backend.device(),

@@ -8,6 +8,7 @@ from globopt.backends.costs import Cost
 from globopt.engine.limits import Limits
 from globopt.problems.base import ProblemSet
 from globopt.problems.targets import Target
+from globopt.runner.cluster import Allocation, Cluster
 from globopt.shape import Shape
 from globopt.solvers.base import Solver
 
@@ -44,8 +45,21 @@ class Request:
     def shape(self) -> Shape:
         return self.solver.shape(self.limits.p)
 
-    def workers(self) -> int:
-        return self.backend.workers(self.shape, waits=self.cost.waits)
+    def workers(self, cluster: Cluster | None = None) -> int:
+        if cluster and self._spread_over(cluster):
+            return self.shape.width
+        cores = cluster.node_cores if cluster else None
+        return self.backend.workers(self.shape, waits=self.cost.waits, cores=cores)
+
+    def allocation(self, cluster: Cluster) -> Allocation:
+        """A run too wide for the cluster gets one node, and shares it as it would a laptop."""
+        on_one_node = Allocation(1, min(self.workers(cluster), cluster.node_cores))
+        return self._spread_over(cluster) or on_one_node
+
+    def _spread_over(self, cluster: Cluster) -> Allocation | None:
+        tasks, threads = self.backend.tasks(self.shape)
+        fits = 1 < tasks <= cluster.nodes * (cluster.node_cores // threads)
+        return Allocation(tasks, threads) if fits else None
 
     @property
     def label(self) -> str:

@@ -30,6 +30,7 @@ def box_result(job: Job, instance: int, problem: Problem, team: Team) -> dict[st
     if proof and proof.boxes is not None:
         gap = proof.upper_bound - proof.lower_bound
         figures = _finite(proof.figures | {"groups": len(proof.boxes), "gap": gap})
+    is_in_turn = job.run.workers == 1 or not request.shape.branches
     return {
         "solved": outcome.status == Status.TARGET if target else outcome.has_converged,
         "stop": outcome.status.name.lower(),
@@ -38,6 +39,7 @@ def box_result(job: Job, instance: int, problem: Problem, team: Team) -> dict[st
         "nonfinite": outcome.nonfinite,
         "wall_seconds": outcome.wall_seconds,
         "critical_seconds": outcome.critical_seconds,
+        "own_seconds": outcome.wall_seconds - outcome.trial_seconds if is_in_turn else None,
         "best_value": finite_or_none(outcome.best_value),
         "best_point": outcome.best_point.tolist(),
         "trace": tracer.trace(box) if tracer else None,

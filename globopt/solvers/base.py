@@ -64,11 +64,15 @@ class Task:
     seed: int
     stops_itself: bool
     """False when a benchmark's target is to end the search."""
-    sides: Sequence[float]
-    """Of the box that the cube stands for."""
+    edges: Sequence[tuple[float, float]]
+    """The bounds of the box that the cube stands for."""
     formula: Formula | None = None
     bounds: np.ndarray | None = None
     """With the formula, for a solver that needs one: a pair for each variable, fixed ones too."""
+
+    @property
+    def sides(self) -> list[float]:
+        return [upper - lower for lower, upper in self.edges]
 
     def accuracy(self, eps: float | None, default: float) -> float:
         """A user's eps always holds. The default gives way to a target."""

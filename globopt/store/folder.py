@@ -4,13 +4,16 @@ import json
 import re
 import secrets
 import time
+from collections import defaultdict
 from collections.abc import Callable, Collection, Iterator
 from contextlib import suppress
+from dataclasses import replace
 from pathlib import Path
 from typing import Self
 
 from globopt.files import file_name_from, prepare_folder, write_atomically
 from globopt.store.records import (
+    ORDER,
     DamagedFileError,
     Failure,
     Manifest,
@@ -60,21 +63,53 @@ class ResultsFolder:
                 else:
                     self._notify(f"{path} {error}, and is left out.")
 
+    def solved(self, keys: Collection[str], *, shared_too: bool) -> dict[str, set[int]]:
+        """The problems that are stored of each run, or order. Damaged files are set aside."""
+        ids = self.run_ids(keys)
+        stored: dict[str, set[int]] = {run: set() for run in ids.values()}
+        for sitting in self.sittings(stored, set_aside=True):
+            kept = (each for each in sitting.results if shared_too or not each.shared_cores)
+            stored[sitting.run.id].update(result.instance for result in kept)
+        return {key: stored[run] for key, run in ids.items()}
+
+    def run_ids(self, keys: Collection[str]) -> dict[str, str]:
+        """A run id stays as it is. An order becomes that of the fullest run that answers it."""
+        orders = {key for key in keys if key.startswith(ORDER)}
+        answers: dict[str, dict[str, set[int]]] = defaultdict(lambda: defaultdict(set))
+        for sitting in (
+            ResultsFolder(self.path, lambda told_later: None).sittings() if orders else ()
+        ):
+            instances = (result.instance for result in sitting.results)
+            answers[sitting.run.order][sitting.run.id].update(instances)
+        return {
+            key: max(answers[key], key=lambda run: len(answers[key][run]), default=key)
+            for key in keys
+        }
+
+    def resolved(self, manifest: Manifest) -> Manifest:
+        """With run ids in place of those orders that have been answered."""
+        ids = self.run_ids(manifest.counts)
+        runs = {place: ids[key] for place, key in manifest.runs.items()}
+        counts = {ids[key]: count for key, count in manifest.counts.items()}
+        return replace(manifest, runs=runs, counts=counts)
+
     def writer(self, run: Run, provenance: Provenance) -> "Writer":
         words = "{solver}-{problem}-p{p}".format_map(run.settings)
         name = f"{file_name_from(words)}.{run.id}.{secrets.token_hex(4)}.json"
         return Writer(self._runs / name, Sitting(run, provenance))
 
     def save_manifest(self, name: str, manifest: Manifest) -> None:
-        (self.path / "experiments").mkdir(exist_ok=True)
-        write_atomically(self.path / "experiments" / f"{name}.json", encode(manifest))
+        folder = self.path / ("experiments" if manifest.work else "sweeps")
+        folder.mkdir(exist_ok=True)
+        write_atomically(folder / f"{name}.json", encode(manifest))
 
     def manifests(self) -> Iterator[tuple[str, Manifest]]:
-        for path in sorted(self.path.glob("experiments/[!.]*.json")):
+        folders = [self.path / "experiments", self.path / "sweeps"]
+        for path in sorted(path for folder in folders for path in folder.glob("[!.]*.json")):
             try:
                 yield path.stem, decode_manifest(path.read_bytes())
             except (DamagedFileError, NewerFormatError) as error:
-                self._notify(f"{path} {error}, and is left out: run its experiment again.")
+                self._notify(f"{path} {error}, and is left out: run its command again.")
 
     def burn_rate(self, machine: str, cpu: str, measure: Callable[[], float]) -> float:
         """Measured once for a machine, so that every run on it burns the same amount."""

@@ -16,7 +16,7 @@ from globopt.store.records import Sitting, digest
 _LEADING = [
     *("solver", "problem", "instance", "backend", "p", "seed"),
     *("trials", "iterations", "seconds", "best_value", "solved", "timing"),
-    *("wall_seconds", "status", "error"),
+    *("wall_seconds", "shared_cores", "status", "error"),
 ]
 _RESULT_TYPES = {"trials": int, "iterations": int, "nonfinite": int, "solved": bool}
 
@@ -48,14 +48,15 @@ def to_frame(sittings: Iterable[Sitting]) -> pd.DataFrame:
     """One row for each problem of each run, however many times it was computed."""
     rows = [row for sitting in sittings for row in _rows(sitting)]
     if not rows:
-        return pd.DataFrame(columns=_LEADING)
+        return pd.DataFrame(columns=[*_LEADING, "run"])
     frame = pd.DataFrame(rows)
     frame = frame.reindex(columns=list(dict.fromkeys([*_LEADING, *frame.columns])))
     frame["finished"] = pd.to_datetime(frame.finished, format="ISO8601")
 
-    # The first success stands, so that a figure never changes once it is stored.
-    frame["failed"] = frame.error.notna()
-    frame = frame.sort_values(["failed", "finished"]).drop_duplicates(["run", "instance"])
+    # The first success stands, so that a figure never changes: unless its cores were shared.
+    frame["failed"], frame["shared_cores"] = frame.error.notna(), frame.shared_cores.eq(True)
+    frame = frame.sort_values(["failed", "shared_cores", "finished"])
+    frame = frame.drop_duplicates(["run", "instance"])
     # Of the runs with the same settings on one machine, the last to yield a result is current.
     latest = frame.sort_values(["failed", "finished"], ascending=[True, False])
     current = latest.drop_duplicates(["settings", "machine", "cpu"]).run

@@ -9,6 +9,7 @@ from functools import cached_property
 from typing import Any
 
 FORMAT = 1
+ORDER = "order-"
 
 
 class DamagedFileError(ValueError):
@@ -44,6 +45,11 @@ class Run:
     def id(self) -> str:
         return digest(asdict(self))
 
+    @property
+    def order(self) -> str:
+        """What was asked of a cluster. It is known before the job's node, and so its id, is."""
+        return ORDER + digest([self.settings, self.code, self.machine])
+
 
 @dataclass(frozen=True)
 class Provenance:
@@ -74,6 +80,10 @@ class Result:
     strip_trials: list[int] | None = None
     figures: dict[str, float] | None = None
     """What else was measured, by name."""
+    own_seconds: float | None = None
+    """The wall time less the trials'. None where several searches ran at once."""
+    shared_cores: bool = False
+    """Whether other jobs may have run on its cores, which spoils its times."""
 
 
 @dataclass(frozen=True)
@@ -95,13 +105,14 @@ class Sitting:
 
 @dataclass(frozen=True)
 class Manifest:
-    """Which runs stand behind the cells and figures of one reproduction."""
+    """Which runs stand behind a reproduction's cells and figures, or in a submitted sweep."""
 
     work: str
+    """Empty for a sweep."""
     scale: str
     command: str
     runs: dict[str, str]
-    """Run ids, by their place in the work."""
+    """Run ids, or orders to a cluster, by their place in the work or their label."""
     counts: dict[str, int]
     """How many problems of each run it takes."""
     notes: list[str]

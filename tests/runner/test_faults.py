@@ -5,6 +5,7 @@ import resource
 import shutil
 import signal
 import sys
+from itertools import pairwise
 from pathlib import Path
 
 import pytest
@@ -48,6 +49,39 @@ def test_a_signal_keeps_finished_work_and_the_command_resumes(tmp_path, globopt_
     assert f"{len(kept)} of 16 results are stored" in globopt_command(SLOW).err
     assert_complete(tmp_path, 8, [1, 2])
     assert set(kept.finished) < set(load_results().finished)
+
+
+def test_a_sweep_killed_at_twenty_moments_gives_the_uninterrupted_results(
+    tmp_path, globopt_command
+):
+    sweep = "-m solver=agp,annealing problem=gkls_2_simple budget=150 p=2"
+    slow = f"{sweep} cost=sleep cost.seconds=2e-5"
+    killed = run(slow, tmp_path, program=[sys.executable, "-m", "tests.support.killer"])
+    assert killed.status == 0, killed.err
+    globopt_command(slow)
+    globopt_command(f"{sweep} cost=none results_dir=whole")
+
+    def results(folder):
+        columns = ["solver", "p", "instance", "trials", "iterations", "best_value"]
+        return set(load_results(folder).reindex(columns=columns).itertuples(index=False))
+
+    stages = [results(f"after_{kill}") for kill in range(20)] + [results("results")]
+    assert all(earlier <= later for earlier, later in pairwise(stages))
+    assert len(set(map(len, stages))) > 15
+    assert stages[-1] == results("whole")
+
+
+def test_folders_from_two_machines_merge_and_their_times_stay_apart(globopt_command, monkeypatch):
+    for machine, p in [("one", 2), ("other", 3)]:
+        monkeypatch.setenv("GLOBOPT_MACHINE", machine)
+        globopt_command(f"{SMALL} p={p} results_dir={machine}")
+        shutil.copytree(machine, "results", dirs_exist_ok=True)
+    assert len(load_results()) == 16
+    assert "| machine=one | 2 |" in globopt_command("report").text
+    for baseline in Path("other/runs").glob("*-p1.*"):
+        Path("results/runs", baseline.name).unlink()
+    text = globopt_command("report").text
+    assert "machine=other: no speedups" in text
 
 
 def test_ctrl_c_while_workers_start_leaves_no_traceback_and_no_orphan(tmp_path):

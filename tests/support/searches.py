@@ -6,17 +6,22 @@ import numpy as np
 
 import globopt
 from globopt.backends.base import Backend
+from globopt.backends.costs import Burn
 from globopt.backends.objective import Objective
 from globopt.engine.limits import Limits
 from globopt.engine.solve import solve
+from globopt.problems import targets
 from globopt.problems.box import Box
+from globopt.problems.gkls_generator import GklsClass
+from globopt.runner.request import Request
 from globopt.settings import find_part
 from globopt.solvers.base import Solver
 from tests.support.paths import CHECKOUT
 
 _ALL_SOLVERS = {path.stem for path in (CHECKOUT / "conf" / "solver").glob("*.yaml")}
-# Those that take any function on any box. The others have tests of their own.
-SOLVERS = sorted(_ALL_SOLVERS - {"alpha", "ellipsoid", "highs", "interval"})
+PEERS = sorted(name for name in _ALL_SOLVERS if name.startswith(("scipy", "nlopt", "cma")))
+# Our own that take any function on any box. The others have tests of their own.
+SOLVERS = sorted(_ALL_SOLVERS - {"alpha", "ellipsoid", "highs", "interval", *PEERS})
 BACKENDS = sorted(path.stem for path in (CHECKOUT / "conf" / "backend").glob("*.yaml"))
 # Those that start at once and take any objective. MPI and OpenCL have tests of their own.
 LOCAL_BACKENDS = ["serial", "threads", "processes"]
@@ -49,3 +54,8 @@ def trials_of(function, bounds, **options):
         return function(x)
 
     return globopt.minimize(recording, bounds, backend="serial", **options), np.array(points)
+
+
+def request_for(solver, backend, p=1, count=100):
+    parts = GklsClass(dimension=4), backend, Burn(seconds=1e-4), targets.Box()
+    return Request(solver, *parts, Limits(p=p), count)

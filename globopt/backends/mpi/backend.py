@@ -26,8 +26,8 @@ class Mpi(Backend):
     def cores(self) -> int:
         return world().cores if launched_ranks() else super().cores()
 
-    def workers(self, shape: Shape, *, waits: bool) -> int:
-        workers = super().workers(shape, waits=waits)
+    def workers(self, shape: Shape, *, waits: bool, cores: int | None = None) -> int:
+        workers = super().workers(shape, waits=waits, cores=cores)
         needed = ranks_for(shape.on(workers), workers)
         if launched_ranks() and needed > world().size:
             raise UnsuitableError(
@@ -40,6 +40,11 @@ class Mpi(Backend):
                 "start it under mpiexec, or use the virtual backend."
             )
         return workers
+
+    def tasks(self, shape: Shape) -> tuple[int, int]:
+        return ranks_for(shape, shape.width), (
+            shape.child.width if shape.is_flat else shape.batch if shape.branches else 1
+        )
 
     def team(self, shape: Shape, workers: int) -> Team:
         if workers == 1:

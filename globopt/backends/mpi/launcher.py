@@ -29,6 +29,7 @@ from globopt.backends.objective import Objective
 from globopt.backends.servant import pickled
 from globopt.backends.world import NO_MPI
 from globopt.errors import UnsuitableError, WorkerDiedError
+from globopt.launched import environment_for_children
 
 # Open MPI would refuse more ranks than cores, and tie all of a rank's threads to one core.
 _OPEN_MPI = {
@@ -37,6 +38,8 @@ _OPEN_MPI = {
     "PRTE_MCA_rmaps_default_mapping_policy": ":oversubscribe",
     "PRTE_MCA_hwloc_default_binding_policy": "none",
 }
+# Within a step of a SLURM job, a launcher that calls srun would wait for this step's CPUs.
+_SLURM = {"SLURM_OVERLAP": "1"}
 # What MPICH's launcher prints when a rank dies. The error says the same in a line.
 _BANNER = re.compile(r"={20}|=   [A-Z]|YOUR APPLICATION|This typically|Please see the FAQ|$")
 _LOOK_SECONDS, _EXIT_SECONDS = 0.2, 5.0
@@ -94,7 +97,7 @@ class _Job:
             program = [sys.executable, "-u", "-m", launched_rank.__name__, address, str(ranks)]
             self._mpiexec = subprocess.Popen(
                 [find_mpiexec(), "-n", str(ranks), *program],
-                env={**_OPEN_MPI, **os.environ, "PYTHONPATH": os.pathsep.join(sys.path)},
+                env=_OPEN_MPI | _SLURM | environment_for_children(),
                 stdin=subprocess.DEVNULL,
                 stdout=subprocess.PIPE,
                 stderr=subprocess.PIPE,

@@ -1,0 +1,2 @@
+_target_: globopt.solvers.nlopt.NloptDirect
+refine: false  # end with a local search from the best point

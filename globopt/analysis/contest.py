@@ -1,0 +1,48 @@
+"""Which runs of a sweep can be set against each other.
+
+An *entrant* is a solver with its options. A *field* is a problem class under one set of the other
+settings, such as p and the target. Runs with other seeds add to a field's problems.
+"""
+
+import pandas as pd
+
+from globopt.analysis.variants import settings_of
+
+
+def entries_of(done: pd.DataFrame) -> pd.DataFrame:
+    """The results of every field that has several solvers and a target to judge them by."""
+    runs = done[done.target != "none"].drop_duplicates("run").set_index("run")
+    if runs.solver.nunique() < 2:
+        return done[:0]
+    settings = pd.DataFrame([settings_of(each) for each in runs.settings], index=runs.index)
+    settings = settings.assign(p=runs.p.astype(str)).drop(columns="seed")
+    own = settings.filter(regex=r"^solver\.")
+    common = settings.drop(columns=[*own, "solver"])
+    entrants = runs.solver + _differences(own, [runs.title, runs.solver])
+    fields = runs.title + _differences(common, [runs.title], opening=", ")
+    entries = done.assign(entrant=done.run.map(entrants), field=done.run.map(fields))
+    entries = entries.dropna(subset="field")
+    return entries[entries.groupby("field").solver.transform("nunique") > 1]
+
+
+def on_common_problems(entries: pd.DataFrame) -> pd.DataFrame:
+    """One result for each entrant on each problem that all the entrants of a field have."""
+    problem = ["field", "seed", "instance"]
+    # Counts are the same on any machine, so the latest stands.
+    entries = entries.loc[
+        entries.sort_values("finished").drop_duplicates([*problem, "entrant"], keep="last").index
+    ].sort_index()
+    entrants = entries.groupby("field").entrant.transform("nunique")
+    return entries[entries.groupby(problem).entrant.transform("size") == entrants]
+
+
+def _differences(settings: pd.DataFrame, groups: list[pd.Series], opening: str = " ") -> pd.Series:
+    """For each run, the settings that vary within a group, as on the command line."""
+    named = settings.notna()
+    for key in settings:
+        named[key] &= settings[key].groupby(groups).transform("nunique") > 1
+    words = (
+        " ".join(f"{key.removeprefix('solver.')}={value}" for key, value in own.dropna().items())
+        for _, own in settings.where(named).iterrows()
+    )
+    return pd.Series([opening + each if each else "" for each in words], settings.index)

@@ -1,0 +1,153 @@
+"""Solvers that run a loop of their own in Python, and call for trials when they want them.
+
+Each call is one turn of the engine's loop, so they are counted and stopped like all the others.
+"""
+
+import math
+from abc import abstractmethod
+from collections.abc import Callable
+from typing import Any, ClassVar
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from globopt.errors import InputError, UnsuitableError
+from globopt.native.compiler import Routine
+from globopt.native.intrinsics import Address, doubles_at, record_at
+from globopt.native.memory import ADDRESS, INTEGER, Struct, layout
+from globopt.shape import Shape
+from globopt.solvers.base import Search, Searcher, Status, Task
+
+_STATE = layout(dimension=INTEGER, edges=ADDRESS, wanted=ADDRESS, count=INTEGER, stray=INTEGER)
+# A point may miss the box by this share of a bound's size, as rounding does, and is moved onto it.
+_ROUNDING = 1e-12
+
+
+class SearchOver(BaseException):
+    """Ends a solver's loop. It is no `Exception`, so that a handler of errors lets it pass."""
+
+
+def small_seed(seed: int, attempt: int = 0) -> int:
+    """Of 32 bits, which is all that some libraries take. A user's own seed stays as it is."""
+    if seed < 2**32 and not attempt:
+        return seed
+    return int(np.random.SeedSequence([seed, attempt]).generate_state(1)[0])
+
+
+class Driver(Searcher):
+    makes_batches: ClassVar[bool] = False
+
+    @abstractmethod
+    def drive(self, trials: "Trials") -> None:
+        """Search until done, or until a call for trials raises `SearchOver`."""
+
+    def shape(self, p: int) -> Shape:
+        if p > 1 and not self.makes_batches:
+            raise UnsuitableError(
+                f"{self.name} makes one trial at a time: set p to 1, or run it within strips."
+            )
+        return super().shape(p)
+
+    def start(self, task: Task) -> Search:
+        return DrivenSearch(self, task)
+
+
+class Trials:
+    """The objective as a driver sees it: on the box itself, and +∞ where it is not finite."""
+
+    def __init__(
+        self, search: "DrivenSearch", make: Callable[[], bool], values: np.ndarray, budget: int
+    ) -> None:
+        self._name, self._state, self._wanted = search.solver.name, search.state, search.wanted
+        self._make, self._values = make, values
+        self.task, self.bounds, self.left = search.task, list(search.task.edges), budget
+        self.is_over = False
+        self.error: BaseException | None = None
+        """What a trial raised. It is kept from the solver, which might wrap or swallow it."""
+
+    def __call__(self, point: ArrayLike) -> float:
+        self._evaluate(point, 1, self._wanted.shape[1:])
+        value: float = self._values.item(0)
+        return math.inf if math.isnan(value) else value
+
+    def batch(self, points: Any, count: int) -> np.ndarray:
+        """`count` points at once: at most p, and at most what is `left`."""
+        self._evaluate(points, count, (count, self.task.dimension))
+        return np.where(np.isnan(self._values[:count]), math.inf, self._values[:count])
+
+    def _evaluate(self, points: ArrayLike, count: int, shape: tuple[int, ...]) -> None:
+        if self.is_over:
+            raise SearchOver
+        try:
+            self._wanted[:count] = self._checked(points, shape)
+            self._state["count"] = count
+            self.is_over = not self._make()
+            if stray := self._state["stray"]:
+                point = self._wanted[stray - 1].tolist()
+                raise InputError(f"{self._name} asked for {point}, which is outside {self.bounds}.")
+        except BaseException as error:
+            self.error, self.is_over = error, True
+        self.left -= count
+        if self.is_over:
+            raise SearchOver
+
+    def _checked(self, points: ArrayLike, shape: tuple[int, ...]) -> np.ndarray:
+        try:
+            array = np.asarray(points, dtype=float)
+            if array.shape == shape or (array.size == 1 and math.prod(shape) == 1):
+                return array
+        except (TypeError, ValueError):
+            pass
+        raise InputError(f"{self._name} must give numbers in the shape {shape}, not {points!r}.")
+
+
+@Routine
+def _ask(address: Address, points: Address, limit: int, slot: int) -> int:
+    state = record_at(address, _STATE)
+    count: int = state.count
+    state.count = 0
+    edges = doubles_at(state.edges)
+    for place in range(count * state.dimension):
+        x, axis = doubles_at(state.wanted)[place], place % state.dimension
+        lower, upper = edges[2 * axis], edges[2 * axis + 1]
+        slack = _ROUNDING * max(abs(lower), abs(upper))
+        if not lower - slack <= x <= upper + slack:
+            state.stray = 1 + place // state.dimension
+            return 0
+        doubles_at(points)[place] = x
+    return count
+
+
+@Routine
+def _tell(address: Address, values: Address, count: int, slot: int) -> int:
+    return Status.RUNNING.value
+
+
+class DrivenSearch(Search):
+    """Its points are those that the solver has just called for."""
+
+    ask = _ask
+    tell = _tell
+
+    def __init__(self, solver: Driver, task: Task) -> None:
+        self.solver, self.task = solver, task
+        self.wanted = np.zeros((task.p, task.dimension))
+        edges = np.array(task.edges)
+        self.state = Struct(_STATE, dimension=task.dimension, edges=edges, wanted=self.wanted)
+
+    def begin(self) -> None:
+        self.state.clear("count", "stray")
+
+    def run(self, make: Callable[[], bool], values: np.ndarray, budget: int) -> bool:
+        """`make` turns the engine's loop once. Returns whether the solver ended by itself."""
+        trials = Trials(self, make, values, budget)
+        try:
+            self.solver.drive(trials)
+        except (SearchOver, Exception):
+            if not trials.is_over:
+                raise
+        if trials.error:
+            raise trials.error
+        if trials.left == budget:
+            raise InputError(f"{self.solver.name} ended without making a trial.")
+        return not trials.is_over

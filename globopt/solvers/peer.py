@@ -1,0 +1,66 @@
+"""What the adapters of other libraries' solvers share."""
+
+import itertools
+import math
+from abc import abstractmethod
+from collections.abc import Callable
+from importlib import import_module
+from typing import Any, ClassVar
+
+import numpy as np
+from pydantic import computed_field
+
+from globopt.extras import require, version_of
+from globopt.solvers.base import Search, Task
+from globopt.solvers.driver import Driver, Trials, small_seed
+
+_BEFORE_ANY_VALUE = 1e100
+
+
+def finite_only(trials: Trials) -> Callable[[Any], float]:
+    """For a library that fails on +∞: the worst value so far stands in for it."""
+    worst = -math.inf
+
+    def objective(point: Any) -> float:
+        nonlocal worst
+        if (value := trials(point)) == math.inf:
+            return _BEFORE_ANY_VALUE if worst == -math.inf else worst
+        worst = max(worst, value)
+        return value
+
+    return objective
+
+
+class Peer(Driver):
+    """It runs with its library's defaults, but for its stop rule where a target is to stop it."""
+
+    module: ClassVar[str]
+    restarts: ClassVar[bool] = False
+    """Whether it starts afresh, with another seed, when it ends short of a target."""
+
+    @computed_field  # type: ignore[prop-decorator]
+    @property
+    def version(self) -> str | None:
+        """Of the library. It names the run, as the source does for globopt's own solvers."""
+        return version_of(self.module)
+
+    @abstractmethod
+    def search(self, library: Any, trials: Trials, seed: int) -> None: ...
+
+    def check(self, dimension: int) -> None:
+        require(self.module, self.name, extra="peers")
+
+    def start(self, task: Task) -> Search:
+        self._library()  # loaded outside the clock
+        return super().start(task)
+
+    def drive(self, trials: Trials) -> None:
+        for attempt in itertools.count():
+            left = trials.left
+            with np.errstate(all="ignore"):  # they do arithmetic on +∞
+                self.search(self._library(), trials, small_seed(trials.task.seed, attempt))
+            if trials.task.stops_itself or not self.restarts or trials.left == left:
+                return
+
+    def _library(self) -> Any:
+        return import_module(self.module)

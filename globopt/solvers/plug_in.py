@@ -1,0 +1,71 @@
+"""A user's own solver: a function that solves, or a class that asks and is told."""
+
+import inspect
+from collections.abc import Callable, Mapping, Sized
+from typing import Any
+
+from pydantic import ConfigDict, PrivateAttr
+
+from globopt.errors import InputError
+from globopt.settings import check_options
+from globopt.solvers.driver import Driver, Trials, small_seed
+
+
+class _PlugIn(Driver):
+    """Options that it does not know are the user's code's."""
+
+    model_config = ConfigDict(extra="allow")
+    _code: Callable[..., Any] = PrivateAttr()
+    _name: str = PrivateAttr()
+
+    @property
+    def name(self) -> str:  # type: ignore[override]
+        return self._name
+
+    @property
+    def sources(self) -> list[str]:
+        return [__name__, self._code.__module__]
+
+    def _call(self, trials: Trials, *arguments: Any) -> Any:
+        offered = {"seed": small_seed(trials.task.seed), "budget": trials.left}
+        later = list(inspect.signature(self._code).parameters)[len(arguments) :]
+        taken = {name: value for name, value in offered.items() if name in later}
+        return self._code(*arguments, **taken, **self.model_extra or {})
+
+
+class _Solving(_PlugIn):
+    def drive(self, trials: Trials) -> None:
+        self._call(trials, trials, trials.bounds, trials.left)
+
+
+class _Asking(_PlugIn):
+    makes_batches = True
+
+    def drive(self, trials: Trials) -> None:
+        search = self._call(trials, trials.bounds)
+        while True:
+            limit = min(trials.task.p, trials.left)
+            points = search.ask(limit)
+            if not isinstance(points, Sized) or len(points) > limit:
+                raise InputError(
+                    f"ask({limit}) of {self.name} must return a list of at most {limit} points, "
+                    f"not {points!r}."
+                )
+            if not (count := len(points)):
+                return
+            search.tell(points, trials.batch(points, count))
+
+
+def plug_in(code: Any, name: str, options: Mapping[str, Any], prefix: str = "") -> Driver:
+    """`prefix` is what stands before the options' names in a config."""
+    asks = isinstance(code, type)
+    if not callable(code) or (asks and not (hasattr(code, "ask") and hasattr(code, "tell"))):
+        raise InputError(
+            f"The solver {name} must be a function solve(fun, bounds, budget), "
+            "or a class with the methods ask and tell."
+        )
+    solver = (_Asking if asks else _Solving).checked(options, prefix)
+    leading = ["bounds"] if asks else ["fun", "bounds", "budget"]
+    check_options(code, leading, solver.model_extra or {}, prefix, offered=("seed", "budget"))
+    solver._code, solver._name = code, name
+    return solver
