@@ -34,6 +34,7 @@ SUITED = {
     "monte_carlo": {"eps": None, "points": 10_000, "budget": 10_000},
     "annealing": {"eps": None, "cycles": 8, "neighbourhood": 0.05},
     "genetic": {"eps": None, "population": 100},
+    "hybrid": {"eps": None, "points": 300},
     "diagonal": {"eps": 1e-4, "budget": 50_000},
 }
 

@@ -5,6 +5,8 @@ A node has four children, which share one cache line. The caller keeps the size.
 
 import math
 
+import numpy as np
+
 from globopt.native.compiler import kernel
 from globopt.native.intrinsics import Address, Record, prefetch, record_at
 from globopt.native.memory import DOUBLE, INTEGER, layout
@@ -22,6 +24,14 @@ ITEM_ZERO = bytes((_SKIPPED + 1) * _NODE_BYTES)
 
 def bytes_for(size: int) -> int:
     return (_SKIPPED + size + _CHILDREN) * _NODE_BYTES
+
+
+def of_sorted(priorities: np.ndarray, items: np.ndarray, room: int) -> np.ndarray:
+    """The memory of a heap of these pairs, highest first, that can hold `room` in all."""
+    nodes = np.zeros(bytes_for(room) // _NODE_BYTES, _NODE)
+    filled = nodes[_SKIPPED : _SKIPPED + len(items)]
+    filled["priority"], filled["item"] = priorities, items
+    return nodes
 
 
 @kernel

@@ -1,0 +1,8 @@
+"""A sample of the box that is densest where values are low, with descents from its surprises.
+
+`docs/hybrid.md` explains the method, and how its constants were chosen.
+"""
+
+from globopt.solvers.hybrid.solver import Hybrid
+
+__all__ = ["Hybrid"]
