@@ -4,9 +4,13 @@ An *entrant* is a solver with its options. A *field* is a problem class under on
 settings, such as p and the target. Runs with other seeds add to a field's problems.
 """
 
+from collections.abc import Mapping
+from itertools import product
+
 import pandas as pd
 
 from globopt.analysis.variants import settings_of
+from globopt.works.outline import Outline, place_of
 
 
 def entries_of(done: pd.DataFrame) -> pd.DataFrame:
@@ -23,6 +27,17 @@ def entries_of(done: pd.DataFrame) -> pd.DataFrame:
     entries = done.assign(entrant=done.run.map(entrants), field=done.run.map(fields))
     entries = entries.dropna(subset="field")
     return entries[entries.groupby("field").solver.transform("nunique") > 1]
+
+
+def entries_of_work(done: pd.DataFrame, outline: Outline, ids: Mapping[str, str]) -> pd.DataFrame:
+    """In the tables that a work compares, each row is an entrant and each column a field."""
+    cells = [
+        (ids.get(place_of(name, row, column)), row, column)
+        for name in outline.compare
+        for column, row in product(outline.tables[name].columns, outline.tables[name].rows)
+    ]
+    entries = pd.DataFrame(cells, columns=["run", "entrant", "field"]).merge(done, on="run")
+    return entries[entries.groupby("field").entrant.transform("nunique") > 1]
 
 
 def on_common_problems(entries: pd.DataFrame) -> pd.DataFrame:

@@ -7,6 +7,7 @@ from typing import Any
 
 import pandas as pd
 
+from globopt.analysis.contest import entries_of_work
 from globopt.analysis.reproduction import (
     Comparison,
     compare,
@@ -16,6 +17,7 @@ from globopt.analysis.reproduction import (
 )
 from globopt.analysis.variants import with_variants
 from globopt.analysis.verdicts import Verdict, judge
+from globopt.report.contest import contest_parts
 from globopt.report.context import failures_table, machines_table, sharing_caveat
 from globopt.report.document import Report, write_document
 from globopt.report.result_tables import significant, with_interval
@@ -52,8 +54,9 @@ def write_reproduction(
     for name, comparison in comparisons.items():
         if comparison.outline.plot and comparison.cells.ours.notna().any():
             plots[name] = table_plot(comparison, comparison.outline.plot)
+    rankings, profiles = contest_parts(entries_of_work(done, outline, manifest.runs))
     path = write_document(
-        *(folder, "reproduction.md.jinja", tables, plots),
+        *(folder, "reproduction.md.jinja", tables + rankings, plots | profiles),
         outline=outline,
         notes=notes,
         tally=tally,
@@ -70,12 +73,13 @@ def _coverage(manifest: Manifest, comparisons: dict[str, Comparison]) -> Iterato
     )
     partial = cells[cells.problems < cells.class_size]
     if len(partial):
-        some = " to ".join(
-            f"{n:.0f}" for n in sorted({partial.problems.min(), partial.problems.max()})
+        some, size = (
+            " to ".join(f"{n:.0f}" for n in sorted({counts.min(), counts.max()}))
+            for counts in (partial.problems, partial.class_size)
         )
         yield (
-            f"Scale: {manifest.scale}. Cells rest on {some} of the {partial.class_size.max():.0f} "
-            "problems of a class, so the intervals are wide and a verdict may change with them all."
+            f"Scale: {manifest.scale}. Cells rest on {some} of the {size} problems of a class, "
+            "so the intervals are wide and a verdict may change with them all."
         )
     elif len(cells) and cells.class_size.max() > 1:
         yield f"Scale: {manifest.scale}. Every cell rests on all the problems of its class."

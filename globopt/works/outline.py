@@ -25,6 +25,11 @@ _Measure = Literal[
 ]
 Measure = _Measure | Annotated[str, Field(pattern=r"^figures\.\w+$")]
 
+_OF_THE_REPORT = [
+    *("verdicts", "machines", "failures"),
+    *("overall", "ranking", "significance", "data_profiles", "performance_profiles"),
+]
+
 
 def _split(overrides: Any) -> Any:
     return shlex.split(overrides) if isinstance(overrides, str) else overrides or []
@@ -136,6 +141,8 @@ class Outline(Settings):
     scales: dict[Name, Overrides] = Field(default={"quick": [], "full": []})
     tables: Annotated[dict[Name, TableOutline], Field(min_length=1)]
     figures: dict[Name, FigureOutline] = Field(default_factory=dict)
+    compare: list[Name] = Field(default_factory=list)
+    """Tables whose rows are solvers, to be ranked against each other in each column."""
     choices: list[Text] = Field(default_factory=list)
     """What the work leaves out, and was chosen here."""
     misprints: list[Text] = Field(default_factory=list)
@@ -144,9 +151,11 @@ class Outline(Settings):
 
     @model_validator(mode="after")
     def _check_names(self) -> Self:
-        names = [*self.tables, *self.figures, "verdicts", "machines", "failures"]
+        names = [*self.tables, *self.figures, *_OF_THE_REPORT]
         if taken := [name for name in names if names.count(name) > 1]:
             raise ValueError(f"the name {taken[0]} is taken: give the table or figure another")
+        for name in set(self.compare) - {*self.tables}:
+            raise ValueError(f"there is no table {name} to compare")
         return self
 
 

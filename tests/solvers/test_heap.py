@@ -18,6 +18,23 @@ def _drain(memory, priorities, laid):
     return [heap.pop(address, size) for size in range(len(priorities), 0, -1)]
 
 
+@numba.njit
+def _push_and_drain(memory, size, priorities):
+    address = np.int64(memory.ctypes.data)
+    for item in range(size, len(priorities)):
+        heap.push(address, item, priorities[item], item)
+    return [heap.pop(address, left) for left in range(len(priorities), 0, -1)]
+
+
+@given(st.lists(st.floats(allow_nan=False), min_size=1, max_size=200), st.floats(0, 1))
+def test_sorted_pairs_are_a_heap_that_takes_more(priorities, share):
+    size = int(share * len(priorities))
+    priorities = np.array(sorted(priorities[:size], reverse=True) + priorities[size:])
+    memory = heap.of_sorted(priorities[:size], np.arange(size), len(priorities))
+    order = _push_and_drain(memory, size, priorities)
+    assert list(priorities[order]) == sorted(priorities, reverse=True)
+
+
 @given(st.lists(st.floats(allow_nan=False), min_size=1, max_size=200), st.floats(0, 1))
 def test_items_leave_by_falling_priority_and_stay_within_their_memory(priorities, share):
     room = heap.bytes_for(len(priorities))

@@ -132,8 +132,6 @@ def _learn_curvature(descent: Record) -> bool:
     n, step, change = descent.dimension, row(descent, _STEP), row(descent, _CHANGE)
     product, bend = row(descent, _PRODUCT), _dot(step, change, n)
     if not bend > 1e-10 * math.sqrt(_dot(step, step, n) * _dot(change, change, n)):
-        if bend < 0:
-            descent.has_curvature = False
         return False
     if not descent.has_curvature:
         descent.has_curvature, diagonal = True, bend / _dot(change, change, n)
