@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from globopt.analysis.means import with_unsolved_at_budget
-from globopt.analysis.speedup import SHARED, ratio_of_means, times_are_spoilt
+from globopt.analysis.speedup import SHARED, has_spoilt_time, ratio_of_means
 from globopt.works.outline import TableOutline, place_of
 from globopt.works.printed import Printed
 
@@ -94,6 +94,7 @@ def runs_by_place(frame: pd.DataFrame, run_ids: Mapping[str, str]) -> dict[str, 
     strips = [each if isinstance(each, list) else [trials] for each, trials in cut]
     frame = frame.assign(
         one=1,
+        spoilt=has_spoilt_time(frame),
         strips=strips,
         busiest_strip=list(map(max, strips)),
         error=(frame.best_value - frame.minimum.astype(float)).abs(),
@@ -147,7 +148,7 @@ def _ours(measure: str, run: pd.DataFrame, baseline: pd.DataFrame | None) -> dic
     pairs = run.merge(run if baseline is None else baseline, on="instance", suffixes=("", "_1"))
     if pairs.empty:
         return {}
-    if "time" in measure and times_are_spoilt(pairs):
+    if "time" in measure and (pairs.spoilt | pairs.spoilt_1).any():
         return {"timing": SHARED}
     columns = _RATIOS.get(measure, ("figure", "one"))
     above, below = (pairs[column].to_numpy(dtype=float) for column in columns)

@@ -16,15 +16,18 @@ from globopt.works.catalogue import built_in_works
 
 BUILT_IN_CONFIGS = shipped_folder("conf")
 
-_COMMANDS = ["report", "solve", "web"]
+_COMMANDS = ["check", "report", "solve", "web"]
+_REFERENCE = Path("results", "reference")
 _USAGE = """%(prog)s [-m] [KEY=VALUE ...]
        %(prog)s report [results_dir=DIR] [reports_dir=DIR]
+       %(prog)s check [-m] [KEY=VALUE ...] [--against DIR]
        %(prog)s solve FORMULA --bounds LOWER:UPPER
        %(prog)s solve MODEL.mps
        %(prog)s web [--port N]"""
 _DESCRIPTION = """\
 Benchmark parallel global optimisation: solve what is not yet stored, and write a report.
 `report` solves nothing, and reports on all that is stored.
+`check` solves, and then compares the counts with the reference results.
 `solve` takes one formula or one linear program: see solve --help.
 `web` serves a page on which to try the solvers and read the reports."""
 _EPILOG = """\
@@ -56,6 +59,8 @@ class Arguments:
     config_dir: Path | None
     config_name: str
     show_config: bool
+    against: Path | None
+    """The folder that `check` compares with."""
     as_typed: str
 
 
@@ -77,8 +82,10 @@ def parse(words: Sequence[str]) -> Arguments:
         command = overrides.pop(0)
         if command not in _COMMANDS:
             raise unknown_name("command", command, _COMMANDS)
-        if command != "report":
+        if command in ("solve", "web"):
             raise InputError(f"{command} must be the first word.")
+    if parsed.against and command != "check":
+        raise InputError("--against is for the check command.")
     return Arguments(
         command=command,
         overrides=overrides,
@@ -86,6 +93,7 @@ def parse(words: Sequence[str]) -> Arguments:
         config_dir=parsed.config_dir,
         config_name=parsed.config_name,
         show_config=parsed.cfg is not None,
+        against=parsed.against or (_REFERENCE if command == "check" else None),
         as_typed=f"{program} {shlex.join(words)}".strip(),
     )
 
@@ -105,6 +113,7 @@ def _parser(program: str) -> _Parser:
     add("-cd", "--config-dir", type=Path, metavar="DIR", help="a folder of your own configs")
     add("-cn", "--config-name", default="config", metavar="NAME", help="the config to start from")
     add("-c", "--cfg", choices=["job"], help="print the config of each run and solve nothing")
+    add("--against", type=Path, metavar="DIR", help=f"for check, in place of {_REFERENCE}")
     add("--version", action="version", version=f"globopt {globopt.__version__}")
     return parser
 

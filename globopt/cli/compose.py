@@ -7,14 +7,16 @@ all the runs at once: to add their baselines, to leave out what is stored, and t
 import itertools
 import re
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
+from copy import deepcopy
+from functools import cache, partial
 from pathlib import Path
 from typing import Any
 
 import hydra
 from hydra.core.global_hydra import GlobalHydra
 from hydra.core.override_parser.overrides_parser import OverridesParser
-from hydra.core.override_parser.types import Override, Quote, QuotedString
+from hydra.core.override_parser.types import Override, OverrideType, Quote, QuotedString
 from hydra.errors import HydraException, MissingConfigException, OverrideParseException
 from hydra.types import RunMode
 from omegaconf import DictConfig, OmegaConf
@@ -38,19 +40,23 @@ _MOST_RUNS = 10_000
 
 def compose_sweep(arguments: Arguments, notify: Callable[[str], None]) -> list[Config]:
     with _composing(arguments, notify) as name:
-        return [_compose(name, overrides) for overrides in _expand(name, arguments)]
+        quickly = _quick_composer(name)
+        first, *others = _expand(name, arguments)
+        # The launcher is read from the first, and its settings may refer to any key.
+        return [_compose(name, first), *map(quickly, others)]
 
 
 @contextmanager
 def composer(arguments: Arguments) -> Iterator[Callable[[Sequence[str]], Config]]:
     """Composes one run at a time from overrides, of which the last for each key holds."""
     with _composing(arguments, notify=lambda told_before: None) as name:
+        quickly = _quick_composer(name)
 
         def compose(overrides: Sequence[str]) -> Config:
             axes = _axes(overrides)
             if swept := [key for key, values in axes.items() if len(values) > 1]:
                 raise InputError(f"{swept[0]} has several values, where one run takes one.")
-            return _compose(name, [values[0] for values in axes.values()])
+            return quickly([values[0] for values in axes.values()])
 
         yield compose
 
@@ -65,6 +71,7 @@ def _composing(arguments: Arguments, notify: Callable[[str], None]) -> Iterator[
         name = re.sub(r"(?i)\.ya?ml$", "", arguments.config_name)
         if not (folder / f"{name}.yaml").is_file():
             raise unknown_name("config", name, (path.stem for path in folder.glob("*.yaml")))
+        _parsed.cache_clear()  # a glob() belongs to one folder
         try:
             yield name
         except (HydraException, OmegaConfBaseException, YAMLError, ValueError, OSError) as error:
@@ -105,6 +112,7 @@ def _axes(overrides: Sequence[str]) -> dict[str, list[str]]:
     return axes
 
 
+@cache
 def _parsed(override: str) -> Override:
     key, equals, value = override.partition("=")
     if value and not re.match(r"['\"]|\$\{", value):
@@ -128,7 +136,32 @@ def _quoted(text: str) -> str:
     return QuotedString(text, Quote.single).with_quotes()
 
 
+def _quick_composer(name: str) -> Callable[[Sequence[str]], Config]:
+    """Hydra takes 60 ms a run. So it composes each choice of files once, and this sets values."""
+    is_group = cache(GlobalHydra.instance().config_loader().get_group_options)
+    unresolved = cache(partial(_unresolved, name))
+
+    def compose(overrides: Sequence[str]) -> Config:
+        parsed = [_parsed(override) for override in overrides]
+        if all(each.type == OverrideType.CHANGE and not each.package for each in parsed):
+            values = [each for each in parsed if not is_group(each.key_or_group)]
+            files = tuple(str(each.input_line) for each in parsed if is_group(each.key_or_group))
+            with suppress(HydraException, OmegaConfBaseException):  # Hydra will word the error
+                config, own = deepcopy(unresolved(files))
+                for each in values:
+                    OmegaConf.update(config, each.key_or_group, each.value())
+                return _resolved(config, own)
+        return _compose(name, overrides)
+
+    return compose
+
+
 def _compose(name: str, overrides: Sequence[str]) -> Config:
+    return _resolved(*_unresolved(name, overrides))
+
+
+def _unresolved(name: str, overrides: Sequence[str]) -> tuple[DictConfig, Config]:
+    """The config without Hydra's part, and what is wanted of that part."""
     config = _composed(name, overrides)
     OmegaConf.set_struct(config, False)
     launcher = config.hydra.launcher
@@ -139,6 +172,11 @@ def _compose(name: str, overrides: Sequence[str]) -> Config:
         LAUNCHER: OmegaConf.to_container(launcher, resolve=True),
     }
     del config["hydra"]
+    OmegaConf.set_struct(config, True)
+    return config, own
+
+
+def _resolved(config: DictConfig, own: Config) -> Config:
     plain: Any = OmegaConf.to_container(config, resolve=True, throw_on_missing=True)
     return {**plain, **own}
 

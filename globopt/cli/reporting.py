@@ -23,6 +23,8 @@ from globopt.works.work import Work, load_work
 if TYPE_CHECKING:
     import pandas as pd
 
+    from globopt.report.document import Report
+
 _MOST_RUNS_TO_NAME = 8
 
 
@@ -44,44 +46,51 @@ def report_all(arguments: Arguments) -> None:
             notes.append(text)
 
     results = ResultsFolder(results_dir, note)
-    stored, manifests = _stored(results, None), list(results.manifests())
+    stored, manifests = stored_results(results, None), list(results.manifests())
     if stored.empty and not manifests:
         raise InputError(f"No runs are stored in {results.path}: run a sweep, or set results_dir.")
     # A work's claims are code, so a results folder never says where to load one from.
     named = [str(c["experiment"]) for c in configs if c.get("experiment") not in (None, "all")]
     works = {work.name: work for work in (load_work(n, note) for n in built_in_works() + named)}
     reported: set[str] = set()
+    reports = []
     for name, manifest in manifests:
         if manifest.work and manifest.work not in works:
             note(f"For the report on {manifest.work}, add experiment= and the path of its folder.")
             continue
-        report_on(results, works.get(manifest.work), manifest, reports_dir / name)
+        reports.append(report_on(results, works.get(manifest.work), manifest, reports_dir / name))
         reported.update(results.resolved(manifest).counts if manifest.work else ())
     if len(others := stored[~stored.run.isin(reported)]):
         is_a_baseline = stored.series.isin(others.baseline) & (stored.width == 1)
         rest = stored[stored.run.isin(others.run) | is_a_baseline]
         _write_benchmark(rest, reports_dir / "all", arguments.as_typed, notes)
+    if judged := [report for report in reports if report and report.findings]:
+        from globopt.report.index import write_index
+
+        terminal.say(write_index(judged, reports_dir, arguments.as_typed))
     for line in _state_of_jobs(results_dir):
         terminal.say(line)
 
 
-def report_on(results: ResultsFolder, work: Work | None, manifest: Manifest, folder: Path) -> bool:
-    """On an experiment, or with no work on a sweep. Returns whether all its results are there."""
+def report_on(
+    results: ResultsFolder, work: Work | None, manifest: Manifest, folder: Path
+) -> "Report | None":
+    """On an experiment, or with no work on a sweep. None if it has no results yet."""
     manifest = results.resolved(manifest)
-    stored = _stored(results, manifest.counts)
+    stored = stored_results(results, manifest.counts)
     missing = list(_missing(manifest, stored))
     if stored.empty:
         terminal.say(f"{folder.name} has no results yet. {' '.join(missing)}")
-    elif work is None:
-        _write_benchmark(stored, folder, manifest.command, manifest.notes, missing)
-    else:
-        prepare_folder(folder, "reports_dir")
-        with terminal.waiting("Writing the report"):
-            from globopt.report.reproduction import write_reproduction
+        return None
+    if work is None:
+        return _write_benchmark(stored, folder, manifest.command, manifest.notes, missing)
+    prepare_folder(folder, "reports_dir")
+    with terminal.waiting("Writing the report"):
+        from globopt.report.reproduction import write_reproduction
 
-            report = write_reproduction(work, manifest, stored, folder, missing)
-        terminal.show(report)
-    return not missing
+        report = write_reproduction(work, manifest, stored, folder, missing)
+    terminal.show(report)
+    return report
 
 
 def folders_of(configs: Sequence[Config]) -> tuple[Path, Path]:
@@ -124,16 +133,17 @@ def _write_benchmark(
     command: str,
     notes: list[str],
     missing: Sequence[str] = (),
-) -> None:
+) -> "Report":
     prepare_folder(folder, "reports_dir")
     with terminal.waiting("Writing the report"):
         from globopt.report.benchmark import write_report
 
         report = write_report(stored, folder, command, notes, missing)
     terminal.show(report)
+    return report
 
 
-def _stored(results: ResultsFolder, counts: Mapping[str, int] | None) -> "pd.DataFrame":
+def stored_results(results: ResultsFolder, counts: Mapping[str, int] | None) -> "pd.DataFrame":
     """The first `counts[id]` problems of each of those runs, or all that is stored."""
     from globopt.store.frame import to_frame
 

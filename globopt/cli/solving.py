@@ -9,6 +9,7 @@ import yaml
 
 from globopt.cli import terminal
 from globopt.cli.arguments import Arguments
+from globopt.cli.checking import check, reference_at
 from globopt.cli.compose import CHOICES, LAUNCHER, Config, compose_sweep
 from globopt.cli.experiments import Experiment, experiments_of
 from globopt.cli.reporting import folders_of, report_on
@@ -31,7 +32,7 @@ class _Study:
 
 
 def solve_and_report(arguments: Arguments) -> bool:
-    """Returns whether every problem ran without an error."""
+    """Returns whether every problem ran without an error, and passed any check."""
     configs = compose_sweep(arguments, terminal.notify)
     if arguments.show_config:
         shown = [{k: v for k, v in c.items() if k not in (CHOICES, LAUNCHER)} for c in configs]
@@ -39,6 +40,7 @@ def solve_and_report(arguments: Arguments) -> bool:
         return True
     results_dir, reports_dir = folders_of(configs)
     results, launcher = ResultsFolder(results_dir, terminal.notify), to_launcher(configs[0])
+    reference = reference_at(arguments.against, results) if arguments.against else None
     cluster = launcher.cluster
     plan = partial(make_plan, folder=results, cluster=cluster, keeps_shared=launcher.keeps_shared)
     with terminal.waiting("Planning"):
@@ -61,11 +63,10 @@ def solve_and_report(arguments: Arguments) -> bool:
         launcher.run(jobs, results, progress)
     if missing and not configs[0].get("wait", True):
         return True
-    are_whole = [
-        report_on(results, study.work, study.manifest, reports_dir / study.name)
-        for study in studies
-    ]
-    return all(are_whole)
+    if reference:
+        return check(results, [study.manifest for study in studies], reference)
+    reports = [report_on(results, s.work, s.manifest, reports_dir / s.name) for s in studies]
+    return all(report and report.is_whole for report in reports)
 
 
 def _sweep(configs: list[Config], arguments: Arguments, plan_of: Callable[..., Plan]) -> _Study:

@@ -7,7 +7,7 @@ import pandas as pd
 
 from globopt.analysis.contest import entries_of
 from globopt.analysis.means import class_means, solved_shares
-from globopt.analysis.speedup import RESAMPLES, speedups
+from globopt.analysis.speedup import RESAMPLES, has_spoilt_time, speedups
 from globopt.analysis.variants import latest_runs, with_variants
 from globopt.report.contest import contest_parts
 from globopt.report.context import caveats, failures_table, machines_table, settings_table
@@ -18,6 +18,7 @@ from globopt.report.result_tables import means_table, speedup_summary, speedup_t
 from globopt.store.frame import finished
 
 _MOST_NAMES_IN_TITLE = 4
+_MOST_VARIANTS_TO_DRAW = 20
 
 
 def write_report(
@@ -39,7 +40,14 @@ def write_report(
     done = finished(frame)
     if not done.empty:
         tables.append(headline := means_table(class_means(done)))
-        plots["solved"] = solved_plot(solved_shares(done))
+        variants = done.variant.unique()
+        drawn = variants[:_MOST_VARIANTS_TO_DRAW]
+        if len(drawn) < len(variants):
+            own_notes.append(
+                f"The plots of speedups and problems solved show the first {len(drawn)} of "
+                f"{len(variants)} settings. The tables have them all."
+            )
+        plots["solved"] = solved_plot(solved_shares(done[done.variant.isin(drawn)]))
         compared, profiles = contest_parts(entries_of(done))
         tables += compared
         plots |= profiles
@@ -47,18 +55,19 @@ def write_report(
         if not (ratios := speedups(done)).empty:
             headline = speedup_summary(ratios)
             tables += speedup_tables(ratios)
-            plots["speedup"] = speedup_plot(ratios.dropna(subset="speedup"))
+            if len(shown := ratios[ratios.variant.isin(drawn)].dropna(subset="speedup")):
+                plots["speedup"] = speedup_plot(shown)
 
     path = write_document(
         *(folder, "report.md.jinja", tables, plots),
         title=_title(frame),
         notes=[*notes, *own_notes],
-        timings=set(done.timing[~done.shared_cores | (done.backend == "virtual")]),
+        timings=set(done.timing[~has_spoilt_time(done)]),
         has_unsolved=not done.solved.all(),
         resamples=RESAMPLES,
         command=command,
     )
-    return Report(path, headline, own_notes)
+    return Report(path, _title(frame), headline, own_notes, not missing)
 
 
 def _title(frame: pd.DataFrame) -> str:

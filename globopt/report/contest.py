@@ -7,7 +7,7 @@ from typing import Any
 
 import pandas as pd
 from matplotlib.axes import Axes
-from matplotlib.ticker import NullFormatter, PercentFormatter
+from matplotlib.ticker import PercentFormatter
 
 from globopt.analysis import ranking
 from globopt.analysis.contest import on_common_problems
@@ -118,7 +118,7 @@ def _plot(profiles: pd.DataFrame, entrants: list[str], label: str) -> Files:
         axes.set(xscale="log", xlim=(low, high), xlabel=label)
         axes.set(ylim=(-0.02, 1.02), ylabel="Problems solved")
         axes.xaxis.set_major_formatter(PLAIN_NUMBERS)
-        axes.xaxis.set_minor_formatter(NullFormatter())
+        axes.minorticks_off()
         axes.yaxis.set_major_formatter(PercentFormatter(1))
 
     return panels(profiles, draw, styles)

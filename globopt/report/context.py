@@ -18,10 +18,10 @@ def caveats(frame: pd.DataFrame) -> Iterator[str]:
         if counts.min() < size:
             some = " to ".join(map(str, sorted({counts.min(), counts.max()})))
             yield f"{title}: the runs cover {some} of its {size} problems."
-    for _, series in done.groupby("series", sort=False):
-        if not ((done.series == series.baseline.iloc[0]) & (done.width == 1)).any():
-            name = " ".join(filter(None, series.iloc[0][["title", "variant"]]))
-            yield f"{name}: no speedups, since no run with p = 1 is stored to compare with."
+    alone = done[~done.baseline.isin(done.series[done.width == 1].unique())]
+    for series in alone.drop_duplicates("series").itertuples():
+        name = " ".join(filter(None, [series.title, series.variant]))
+        yield f"{name}: no speedups, since no run with p = 1 is stored to compare with."
     is_program = done.get("figures", done.target).map(
         lambda f: isinstance(f, dict) and "steps" in f
     )

@@ -1,12 +1,14 @@
 """A report as a folder: its Markdown from a template, and a file for each table and plot."""
 
 import re
+from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
 import jinja2
 
+from globopt.analysis.verdicts import Finding
 from globopt.files import write_atomically
 from globopt.report.panels import Files
 from globopt.report.table import Table, markdown_text
@@ -15,12 +17,16 @@ from globopt.report.table import Table, markdown_text
 @dataclass(frozen=True)
 class Report:
     path: Path
+    title: str
     headline: Table | None
     """The table to show in a terminal."""
     caveats: list[str]
+    is_whole: bool
+    """Whether all the results that were asked for are in it."""
+    findings: Sequence[Finding] = ()
 
 
-def _template(name: str) -> jinja2.Template:
+def rendered(template: str, **fields: Any) -> str:
     environment = jinja2.Environment(
         loader=jinja2.PackageLoader("globopt.report", ""),
         undefined=jinja2.StrictUndefined,
@@ -28,14 +34,14 @@ def _template(name: str) -> jinja2.Template:
         keep_trailing_newline=True,
     )
     environment.filters["text"] = markdown_text
-    return environment.get_template(name)
+    return environment.get_template(template).render(**fields)
 
 
 def write_document(
     folder: Path, template: str, tables: list[Table], plots: dict[str, Files], **fields: Any
 ) -> Path:
     by_name = {table.name: table for table in tables}
-    text = _template(template).render(tables=by_name, plots=plots, **fields)
+    text = rendered(template, tables=by_name, plots=plots, **fields)
     files = {f"{name}.{kind}": data for name in plots for kind, data in plots[name].items()}
     for table in tables:
         files[f"{table.name}.csv"] = table.csv().encode()

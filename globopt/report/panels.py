@@ -11,9 +11,11 @@ import pandas as pd
 import seaborn as sns
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.layout_engine import ConstrainedLayoutEngine
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 from matplotlib.ticker import FuncFormatter
+from matplotlib.transforms import Bbox
 
 Files = dict[str, bytes]
 """A plot's content by file suffix."""
@@ -44,7 +46,7 @@ def panels(
     rows = math.ceil(len(groups) / columns)
     with _ONE_AT_A_TIME, matplotlib.rc_context(_STYLE):
         size = (_PANEL_INCHES[0] * columns, _PANEL_INCHES[1] * rows)
-        figure = Figure(figsize=size, layout="constrained")
+        figure = Figure(figsize=size, dpi=130)
         for place, (title, panel) in enumerate(groups, start=1):
             axes = figure.add_subplot(rows, columns, place)
             draw(axes, panel)
@@ -52,12 +54,15 @@ def panels(
         handles = [Patch(**s) if "hatch" in s else Line2D([], [], **s) for s in legend.values()]
         beside: dict[str, Any] = {"loc": "center left", "bbox_to_anchor": (1, 0.5)}
         figure.legend(handles, list(legend), frameon=False, handlelength=3, **beside)
-        return {kind: _saved(figure, kind) for kind in kinds}
+        # Laid out once for all the kinds: that takes longer than drawing.
+        ConstrainedLayoutEngine().execute(figure)
+        bounds = figure.get_tightbbox().padded(0.1)
+        return {kind: _saved(figure, kind, bounds) for kind in kinds}
 
 
-def _saved(figure: Figure, kind: str) -> bytes:
+def _saved(figure: Figure, kind: str, bounds: Bbox) -> bytes:
     content = io.BytesIO()
     # No date in the PDF: the same results give the same files.
     metadata = {"CreationDate": None} if kind == "pdf" else {}
-    figure.savefig(content, format=kind, dpi=130, bbox_inches="tight", metadata=metadata)
+    figure.savefig(content, format=kind, dpi="figure", bbox_inches=bounds, metadata=metadata)
     return content.getvalue()

@@ -6,7 +6,7 @@ from typing import Any
 import pandas as pd
 import seaborn as sns
 from matplotlib.axes import Axes
-from matplotlib.ticker import LogLocator, NullFormatter, PercentFormatter
+from matplotlib.ticker import LogLocator, PercentFormatter
 
 from globopt.analysis.variants import natural_order
 from globopt.report.panels import IDEAL, PLAIN_NUMBERS, Files, colours_of, panels
@@ -70,7 +70,7 @@ def solved_plot(shares: pd.DataFrame) -> Files:
         axes.set(xscale="log", xlim=(10 ** (math.ceil(low) - 1), 10 ** (math.floor(high) + 1)))
         axes.set(ylim=(-0.02, 1.02), xlabel="Trials", ylabel="Problems solved")
         axes.xaxis.set_major_formatter(PLAIN_NUMBERS)
-        axes.xaxis.set_minor_formatter(NullFormatter())
+        axes.minorticks_off()
         axes.yaxis.set_major_formatter(PercentFormatter(1))
 
     legend = {n: {"color": colours.get(n, "0.2"), "linestyle": dashes[n]} for n in names}

@@ -64,7 +64,7 @@ def write_reproduction(
         command=manifest.command,
     )
     headline = Table("tally", outline.title, ["Verdict", "Claims"], tally) if tally else None
-    return Report(path, headline, notes)
+    return Report(path, outline.title, headline, notes, not missing, findings)
 
 
 def _coverage(manifest: Manifest, comparisons: dict[str, Comparison]) -> Iterator[str]:

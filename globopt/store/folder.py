@@ -30,7 +30,7 @@ from globopt.store.records import (
 
 Notify = Callable[[str], None]
 
-_RUN_FILE = re.compile(r"[^.].*\.(?P<run>[0-9a-f]{12})\.[0-9a-f]{8}\.json")
+_RUN_FILE = re.compile(r"[^.].*\.(?P<run>[0-9a-f]{12})\.[0-9a-f]{8}\.json(\.gz)?")
 # A file is saved after every problem, unless that would take over a tenth of the time.
 _WORK_PER_SAVE = 10
 
@@ -49,7 +49,7 @@ class ResultsFolder:
         self, runs: Collection[str] | None = None, *, set_aside: bool = False
     ) -> Iterator[Sitting]:
         """The readable files of these run ids, or of all. `set_aside` moves the damaged ones."""
-        for path in sorted(self._runs.glob("*.json")):
+        for path in sorted(self._runs.glob("*")):
             name = _RUN_FILE.fullmatch(path.name)
             if not name or (runs is not None and name["run"] not in runs):
                 continue

@@ -46,11 +46,13 @@ def load_results(
 
 def to_frame(sittings: Iterable[Sitting]) -> pd.DataFrame:
     """One row for each problem of each run, however many times it was computed."""
-    rows = [row for sitting in sittings for row in _rows(sitting)]
-    if not rows:
+    frame = _rows(sittings)
+    if frame.empty:
         return pd.DataFrame(columns=[*_LEADING, "run"])
-    frame = pd.DataFrame(rows)
-    frame = frame.reindex(columns=list(dict.fromkeys([*_LEADING, *frame.columns])))
+    frame = frame.reindex(
+        columns=list(dict.fromkeys([*_LEADING, *frame.columns, "critical_seconds"]))
+    )
+    frame["seconds"] = frame.wall_seconds.mask(frame.timing == "modelled", frame.critical_seconds)
     frame["finished"] = pd.to_datetime(frame.finished, format="ISO8601")
 
     # The first success stands, so that a figure never changes: unless its cores were shared.
@@ -75,14 +77,24 @@ def finished(frame: pd.DataFrame) -> pd.DataFrame:
     return rows.astype({**types, "best_value": float}).reset_index(drop=True)
 
 
-def _rows(sitting: Sitting) -> Iterable[dict[str, Any]]:
+def _rows(sittings: Iterable[Sitting]) -> pd.DataFrame:
+    shared, own, places = [], [], []
+    for place, sitting in enumerate(sittings):
+        records = [*map(vars, sitting.results), *map(vars, sitting.failures)]
+        shared.append(_shared_columns(sitting))
+        own += records
+        places += [place] * len(records)
+    return pd.DataFrame(shared).take(places).reset_index(drop=True).join(pd.DataFrame(own))
+
+
+def _shared_columns(sitting: Sitting) -> dict[str, Any]:
     run, provenance = sitting.run, sitting.provenance
     version = digest([run.code, run.burn_rate])
 
     def series_of(settings: dict[str, Any]) -> str:
         return digest([{**settings, "p": None}, version, run.machine, run.cpu, run.device])
 
-    shared = {
+    return {
         **run.settings,
         "timing": run.timing,
         "wall_timing": run.wall_timing,
@@ -103,8 +115,3 @@ def _rows(sitting: Sitting) -> Iterable[dict[str, Any]]:
         "commit": provenance.commit,
         "packages": ", ".join(f"{name} {number}" for name, number in provenance.packages.items()),
     }
-    for result in sitting.results:
-        seconds = result.critical_seconds if run.timing == "modelled" else result.wall_seconds
-        yield {**shared, **vars(result), "seconds": seconds}
-    for failure in sitting.failures:
-        yield {**shared, **vars(failure)}

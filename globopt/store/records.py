@@ -1,7 +1,9 @@
 """What is stored, and its form as JSON."""
 
+import gzip
 import hashlib
 import json
+import zlib
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import asdict, dataclass, field
@@ -147,11 +149,18 @@ def _fields_of(record: Any) -> dict[str, Any]:
     return {name: getattr(record, name) for name in record.__dataclass_fields__}
 
 
+def _unpacked(content: bytes) -> bytes:
+    try:
+        return gzip.decompress(content) if content.startswith(b"\x1f\x8b") else content
+    except (OSError, EOFError, zlib.error) as error:
+        raise ValueError("it cannot be unpacked") from error
+
+
 @contextmanager
 def _body_of(content: bytes) -> Iterator[dict[str, Any]]:
     """The checked content of a file. Whatever is amiss in it, or in building on it, is damage."""
     try:
-        body = json.loads(content)
+        body = json.loads(_unpacked(content))
         version = body.pop("format")
         if version <= FORMAT:
             if body.pop("checksum") != digest(body):

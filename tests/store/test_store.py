@@ -1,3 +1,4 @@
+import gzip
 import json
 from dataclasses import replace
 from pathlib import Path
@@ -78,6 +79,16 @@ def test_loading_names_a_damaged_file_and_leaves_it(tmp_path):
     with pytest.warns(UserWarning, match=first.name):
         assert list(globopt.load_results(tmp_path).p) == [2]
     assert first.exists()
+
+
+def test_a_gzipped_file_opens_and_any_cut_of_it_is_damage(tmp_path):
+    (path,) = store(tmp_path, sitting(1, [10, 20]))
+    packed = gzip.compress(path.read_bytes())
+    path.rename(f"{path}.gz").write_bytes(packed)
+    assert list(globopt.load_results(tmp_path).trials) == [10, 20]
+    for end in range(len(packed)):
+        with pytest.raises(DamagedFileError):
+            decode(packed[:end])
 
 
 def test_a_newer_format_is_named_and_never_set_aside(tmp_path):

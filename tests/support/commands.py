@@ -28,7 +28,7 @@ class Ended:
 
     @property
     def report(self):
-        return Path(self.out.rpartition("Report: ")[2].strip())
+        return Path(self.out.rpartition("Report: ")[2].splitlines()[0])
 
     @property
     def text(self):

@@ -9,6 +9,7 @@ from globopt import load_results
 from globopt.backends.base import available_cores
 from tests.support.commands import SMALL
 from tests.support.paths import EXAMPLE
+from tests.support.searches import PEERS, SOLVERS
 
 TIMED = """
 title: Timed
@@ -75,6 +76,17 @@ def test_report_rebuilds_it_apart_from_the_sweeps(globopt_command, paper):
     assert ended.text == text
 
 
+def test_report_indexes_the_verdicts_and_spares_a_users_index(globopt_command, paper):
+    ended, index = globopt_command("'experiment=./my paper'"), Path("reports/index.md")
+    for _ in range(2):
+        assert f"Index: {index}" in globopt_command("report 'experiment=./my paper'").out
+    assert f"]({ended.report.parent.name}/report.md) | 1 |" in index.read_text()
+    assert index.read_text().count("| reproduced |") == 1
+    index.write_text("# Mine")
+    assert "left as it is" in globopt_command("report 'experiment=./my paper'").out
+    assert index.read_text() == "# Mine"
+
+
 def test_a_partly_run_experiment_gives_no_verdict_on_what_is_missing(globopt_command, paper):
     ended = globopt_command("'experiment=./my paper'")
     next(Path("results/runs").glob("*hard-p4*")).unlink()
@@ -116,6 +128,7 @@ def test_real_workers_where_the_machine_has_them(
         ("experiment.yaml", "4: p=4", "4: 'p=4,8'", "several values"),
         ("experiment.yaml", "gkls_2_hard", "gkls_2_hrad", "Did you mean gkls_2_hard"),
         ("experiment.yaml", "  table_1:", "  table_2:", "Did you mean table_2"),
+        ("experiment.yaml", "tables:", "compare: [table_2]\ntables:", "no table table_2"),
         ("published/table_1.csv", "1.95", "1,95", "line 2"),
         ("claims.py", "beat_two(table_1", "beat_two(tabel_1", "Did you mean table_1"),
         ("claims.py", "def four", "def 4", "SyntaxError"),
@@ -198,3 +211,12 @@ def test_lipetsk(globopt_command):
     assert table_of(ended, "tests").set_index(["row", "column"]).ours["All", "Groups"] == 5
     assert table_of(ended, "monte_carlo").printed.notna().all()
     assert ended.report.with_name("cooling.png").exists()
+
+
+def test_leaderboard(globopt_command):
+    ended = globopt_command("experiment=leaderboard problem.count=1 budget=60")
+    assert "runs missing" not in set(table_of(ended, "verdicts").Verdict)
+    assert set(table_of(ended, "overall").solver) == {*SOLVERS, *PEERS} - {"strips"}
+    ranking = table_of(ended, "ranking").set_index(["solver", "class"])
+    assert ranking["mean"]["hybrid", "BBOB 2-D"] < 60  # a sphere
+    assert ended.report.with_name("data_profiles.png").exists()
