@@ -35,13 +35,14 @@ config groups:
 {groups}
 
 other keys:
-  p              trials per iteration, or workers; the p = 1 baseline is added for you
+  p              trials per iteration, or workers; the p = 1 baseline is added
   budget, seed   trials allowed per problem; the random seed
   problem.count  keep the first few problems of the class
   solver.r, cost.seconds, ...  a group's own options, which `--cfg job` lists
-  experiment     a work to reproduce: {works}, all, or the path of its folder
+{works}
   scale          of an experiment: quick or full
-  hydra/launcher slurm, or joblib for jobs side by side; wait=false submits and returns
+  hydra/launcher slurm, or joblib for jobs side by side
+  wait           false submits to slurm and returns
   results_dir, reports_dir     where runs and reports are written
 
 examples:
@@ -99,11 +100,12 @@ def parse(words: Sequence[str]) -> Arguments:
 
 
 def _parser(program: str) -> _Parser:
+    works = [*built_in_works(), "all", "or the path of a work's folder"]
     parser = _Parser(
         prog=program,
         usage=_USAGE,
         description=_DESCRIPTION,
-        epilog=_EPILOG.format(groups=_groups(), works=", ".join(built_in_works())),
+        epilog=_EPILOG.format(groups=_groups(), works=_entry("experiment", works)),
         formatter_class=argparse.RawDescriptionHelpFormatter,
         allow_abbrev=False,
     )
@@ -119,10 +121,11 @@ def _parser(program: str) -> _Parser:
 
 
 def _groups() -> str:
-    lines = []
-    for group in sorted({path.parent for path in BUILT_IN_CONFIGS.glob("*/*.yaml")}):
-        choices = ", ".join(sorted(path.stem for path in group.glob("*.yaml")))
-        lines += textwrap.wrap(
-            choices, 80, initial_indent=f"  {group.name:<15}", subsequent_indent=" " * 17
-        )
-    return "\n".join(lines)
+    groups = sorted({path.parent for path in BUILT_IN_CONFIGS.glob("*/*.yaml")})
+    return "\n".join(_entry(g.name, sorted(path.stem for path in g.glob("*.yaml"))) for g in groups)
+
+
+def _entry(key: str, choices: Sequence[str]) -> str:
+    return textwrap.fill(
+        ", ".join(choices), 80, initial_indent=f"  {key:<15}", subsequent_indent=" " * 17
+    )

@@ -53,7 +53,7 @@ def solve_and_report(arguments: Arguments) -> bool:
     for study in studies:
         if study.work or cluster:  # first, so that `report` can show a part
             results.save_manifest(study.name, study.manifest)
-        for reason in dict.fromkeys(study.plan.skipped):
+        for reason in study.plan.skipped:
             terminal.notify(reason)
 
     jobs = _distinct([job for study in studies for job in study.plan.jobs])
@@ -84,7 +84,7 @@ def _reproduction(
 ) -> _Study:
     plan, work = plan_of(list(experiment.requests.values())), experiment.work
     runs = {place: key for place, key in zip(experiment.requests, plan.keys, strict=True) if key}
-    notes = list(dict.fromkeys([*experiment.notes, *plan.skipped]))
+    notes = [*experiment.notes, *plan.skipped]
     manifest = Manifest(work.name, experiment.scale, arguments.as_typed, runs, plan.counts, notes)
     return _Study(experiment.name, work, plan, manifest)
 

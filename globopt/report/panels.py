@@ -44,9 +44,10 @@ def panels(
     groups = frame.groupby("title", sort=False)
     columns = min(len(groups), 2)
     rows = math.ceil(len(groups) / columns)
+    layout = ConstrainedLayoutEngine()
     with _ONE_AT_A_TIME, matplotlib.rc_context(_STYLE):
         size = (_PANEL_INCHES[0] * columns, _PANEL_INCHES[1] * rows)
-        figure = Figure(figsize=size, dpi=130)
+        figure = Figure(figsize=size, dpi=130, layout=layout)
         for place, (title, panel) in enumerate(groups, start=1):
             axes = figure.add_subplot(rows, columns, place)
             draw(axes, panel)
@@ -55,7 +56,8 @@ def panels(
         beside: dict[str, Any] = {"loc": "center left", "bbox_to_anchor": (1, 0.5)}
         figure.legend(handles, list(legend), frameon=False, handlelength=3, **beside)
         # Laid out once for all the kinds: that takes longer than drawing.
-        ConstrainedLayoutEngine().execute(figure)
+        layout.execute(figure)
+        figure.set_layout_engine(None)
         bounds = figure.get_tightbbox().padded(0.1)
         return {kind: _saved(figure, kind, bounds) for kind in kinds}
 

@@ -1,5 +1,6 @@
 """From requests to jobs: each with its baseline, its name, and the problems it still lacks."""
 
+from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
 
@@ -38,7 +39,7 @@ class Plan:
     keys: list[str | None]
     """For each request in turn. None where it is skipped."""
     skipped: list[str]
-    """Each run that cannot be made, with the reason."""
+    """A line for each reason why runs cannot be made."""
 
     @property
     def counts(self) -> dict[str, int]:
@@ -71,10 +72,10 @@ def make_plan(
             wanted[key] = request, run
         return key
 
-    keys, skipped = [], []
+    keys, unfit = [], defaultdict(list)
     for request, objection in zip(requests, objections, strict=True):
         if objection:
-            skipped.append(f"Skipped {request.label}: {objection}")
+            unfit[objection].append(request.label)
         elif with_baselines:
             want(request.baseline())
         keys.append(None if objection else want(request))
@@ -84,7 +85,12 @@ def make_plan(
         Job(request, run, key, [n for n in range(1, request.count + 1) if n not in stored[key]])
         for key, (request, run) in wanted.items()
     ]
-    return Plan(jobs, keys, skipped)
+    return Plan(jobs, keys, [_skipping(labels, reason) for reason, labels in unfit.items()])
+
+
+def _skipping(labels: list[str], reason: str) -> str:
+    first, *others = dict.fromkeys(labels)
+    return f"Skipped {first}{f', and {len(others)} more' * bool(others)}: {reason}"
 
 
 def objection_to(request: Request, cluster: Cluster | None = None) -> str | None:
