@@ -106,5 +106,5 @@ def it_suits_large_programs(large: Any, highs_time: Any) -> Finding:
     small = highs_time.ours["Central cuts"] / highs_time.ours["HiGHS simplex"]
     return ratio <= 10, (
         f"On the large program HiGHS is {ratio:,.0f} times faster. "
-        f"On the small ones our time over its: {listed(small, '{:.2g}')}."
+        f"On the small ones our time over its: {listed(small, '{:,.1f}')}."
     )

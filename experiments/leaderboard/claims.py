@@ -29,7 +29,9 @@ def it_leads_on_the_classes(ours_on_classes: Any, peers_on_classes: Any) -> Find
     others = means.drop("hybrid")
     factors = others.min() / means.loc["hybrid"]
     nearest = (f"{name} {others[name].idxmin()}, {factors[name]:.1f}" for name in means)
-    return (factors > 1).all(), f"The best other, and its trials over ours: {'; '.join(nearest)}."
+    return (factors > 1).all(), (
+        f"The best other, and a lower bound on its trials over the hybrid's: {'; '.join(nearest)}."
+    )
 
 
 def it_generalises(ours_on_sets: Any) -> Finding:

@@ -54,4 +54,8 @@ def it_parallelises_well(two_workers: Any) -> Finding:
     """Abstract and section 4: the method parallelises efficiently. (Two workers make trials at 85%
     of twice the rate of one, or more.)"""
     shares = two_workers.ours.loc["2"] / 2
-    return (shares >= 0.85).all(), f"{listed(shares, '{:.0%}')}. Any excess over 100% is noise."
+    least = shares.idxmin()
+    low, high = (ends.loc["2", least] / 2 for ends in (two_workers.low, two_workers.high))
+    margin = f" The interval of the least is {low:.1%} to {high:.1%}." if low < high else ""
+    noise = " The excess over 100% is noise." if (shares > 1).any() else ""
+    return (shares >= 0.85).all(), f"{listed(shares, '{:.1%}')}.{margin}{noise}"

@@ -87,10 +87,9 @@ def _coverage(manifest: Manifest, comparisons: dict[str, Comparison]) -> Iterato
 
 def _side_by_side(name: str, comparison: Comparison) -> Table:
     outline, cells = comparison.outline, comparison.cells
-    was_printed = (cells.printed_text != "—").any()
     rows = []
     for label, line in cells.groupby("row", sort=False):
-        if was_printed:
+        if (line.printed_text != "—").any():
             rows.append([label, "printed", *line.printed_text])
         ways = ", ".join(line.timing.dropna().unique()) or "not run"
         rows.append([label, f"ours, {ways}", *(_ours(c, outline) for c in line.itertuples())])

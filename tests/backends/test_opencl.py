@@ -28,7 +28,7 @@ def test_the_device_gives_the_hosts_values(opencl, kind):
 
 @pytest.mark.parametrize("method", SOLVERS)
 def test_it_makes_the_trials_of_the_host(opencl, method):
-    options = {"method": method, "p": 60}
+    options = {"method": method, "p": 60, "budget": 6000}
     on_device = benchmark_run(gkls(3), Box(), backend="opencl", workers=2, **options)
     assert counts(on_device) == counts(benchmark_run(gkls(3), Box(), **options))
 
