@@ -8,7 +8,7 @@ run: .venv/has-globopt
 	$(BIN)/python run.py $(ARGS)
 
 test: .venv/has-test
-	$(BIN)/python -m pytest --numprocesses=auto --maxprocesses=4 --dist=loadgroup
+	$(BIN)/python -m pytest --numprocesses=auto --maxprocesses=4 --dist=loadgroup $(if $(ALL),,-m "not slow")
 
 bench: .venv/has-bench
 	$(BIN)/python -m pytest tests/benchmarks --benchmark-columns=min,median,max

@@ -12,8 +12,10 @@ from tests.support.paths import CHECKOUT, REFERENCE_DATA
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=60, database=None)
 settings.load_profile("seeded")
 
-# A shell starts a background job with Ctrl-C ignored, and its children inherit that.
+# A shell's background job ignores Ctrl-C, and nohup a hang-up. Their children inherit that.
 signal.signal(signal.SIGINT, signal.default_int_handler)
+if signal.getsignal(signal.SIGHUP) == signal.SIG_IGN:
+    signal.signal(signal.SIGHUP, lambda number, frame: None)
 
 
 @pytest.fixture(autouse=True)

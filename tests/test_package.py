@@ -26,6 +26,7 @@ def installed(tmp_path_factory):
     subprocess.run(["chmod", "-R", "u+w", site], check=True)
 
 
+@pytest.mark.slow
 def test_the_installed_command_runs_anywhere_and_caches_in_the_users_folder(
     installed, tmp_path, monkeypatch
 ):

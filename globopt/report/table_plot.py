@@ -38,7 +38,7 @@ def table_plot(comparison: Comparison, plot: PlotOutline) -> Files:
             _lines(axes, panel, colours, plot)
             axes.set_xlabel(outline.row_heading)
         axes.set_ylabel(plot.y)
-        if "y" in plot.log:
+        if "y" in plot.log and panel.value.max() > 5 * panel.value.min():  # or it has few ticks
             axes.set_yscale("log")
             is_narrow = np.ptp(np.log10(axes.get_ylim())) < 2.2
             axes.yaxis.set_major_locator(LogLocator(subs=[1, 2, 5] if is_narrow else [1]))

@@ -36,6 +36,7 @@ def minimize(function, **options):
 
 
 @pytest.mark.parametrize("method", SOLVERS)
+@pytest.mark.slow
 def test_ranks_make_the_trials_of_one_process(method):
     options = {"method": method, "p": 5}
     on_ranks = benchmark_run(gkls(2), Box(), backend="mpi", workers=2, **options)
@@ -74,6 +75,7 @@ def test_the_callback_runs_in_the_callers_process():
     ids=["raises", "is killed"],
 )
 @pytest.mark.parametrize("method", [{"asynchronous": True}, {"method": "nested", "pi": 2}], ids=str)
+@pytest.mark.slow
 def test_a_fault_ends_the_search_while_another_rank_is_busy(fault, error, cause, method, capfd):
     def faulty(x):
         if os.environ["PMI_RANK"] == "2":
@@ -108,6 +110,7 @@ def test_idle_ranks_do_not_spin(tmp_path):
 
 @pytest.mark.parametrize("launcher", [[], ["mpiexec"]], ids=["launched", "under mpiexec"])
 @pytest.mark.parametrize("fault", ["ctrl-c", "kill a rank"])
+@pytest.mark.slow
 def test_a_sweep_ends_with_the_cause_and_leaves_no_rank(tmp_path, launcher, fault):
     plain = [sys.executable, "-c", WITHOUT_BASELINE]
     program = under_mpiexec(3, *plain[1:]) if launcher else plain
@@ -140,6 +143,7 @@ def test_a_sweep_launches_its_ranks_and_under_mpiexec_only_rank_0_writes(globopt
 
 
 @pytest.mark.parametrize("solver", ["agp", "nested solver.pi=2 solver.asynchronous=true"])
+@pytest.mark.slow
 def test_under_mpiexec_a_sweep_records_a_failure_and_goes_on(tmp_path, solver):
     (tmp_path / "broken").touch()
     ended = run(f"{BOWLS} solver={solver}", tmp_path, program=under_mpiexec(3))
@@ -159,6 +163,7 @@ def test_under_mpiexec_an_error_ends_the_job_while_a_rank_is_busy(tmp_path):
     assert "ZeroDivisionError" in ended.err
 
 
+@pytest.mark.slow
 def test_under_mpiexec_every_rank_gets_the_result_of_awkward_input():
     # A rank other than 0 sees no callback, and has its own copy of a test's local classes.
     chosen = "mpi and not callback and not an_exception"

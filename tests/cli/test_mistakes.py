@@ -50,7 +50,7 @@ MISTAKES = {
     "+budgte=1": "Did you mean budget",
     "~solver": "no solver",
     "solver._target_=nowhere.Solver": "Cannot import nowhere.Solver",
-    "solver._target_=os.system": "not a complete Solver",
+    "solver._target_=globopt.problems.lab.Lab": "not a complete Solver",
     "p=${nothing}": "nothing",
     "p=???": "p needs a value",
     "reprot": "Did you mean report?",

@@ -106,7 +106,7 @@ def test_an_unsuitable_run_is_an_error_alone_and_a_skip_in_a_sweep(globopt_comma
 
 
 def test_a_target_needs_a_known_minimiser(globopt_command):
-    assert "use target=none" in globopt_command(f"{BOWLS} problem.knows_minimizer=false", 2).err
+    assert "use target=value" in globopt_command(f"{BOWLS} problem.knows_minimizer=false", 2).err
 
 
 @pytest.mark.parametrize("backend", ["serial", "threads", "processes"])

@@ -17,7 +17,7 @@ from globopt.solvers.agp import Agp
 from globopt.solvers.nested import Nested
 from globopt.solvers.strips import Strips
 from tests.support.commands import SMALL, finish, started, wait_until
-from tests.support.paths import EXAMPLE, PLUG_INS
+from tests.support.paths import EXAMPLE, PLUG_INS, TEST_CONFIGS
 from tests.support.searches import request_for
 from tests.support.slurm import NODE_CPUS, ask, empty_the_queue, missing_programs, running_slurm
 
@@ -80,6 +80,7 @@ def test_a_sweep_asks_for_what_its_runs_need_and_writes_one_report(slurm):
     assert "Submitted" not in again.err
 
 
+@pytest.mark.slow
 def test_a_user_can_leave_and_ask_later(slurm, tmp_path):
     words = f"-cd '{PLUG_INS}' solver=cloud problem=ripples problem.count=3 p=2 {SLURM}"
     words += f" {EXTRA}.hold=true {EXTRA}.exclusive=true"
@@ -112,22 +113,28 @@ def test_an_experiment_is_packed_and_keeps_to_the_cap(slurm):
     assert "| 2 | ours, counted | " in ended.text
 
 
+@pytest.mark.slow
 def test_a_job_resumes_after_its_time_runs_out_and_after_preemption(slurm):
-    sweep = "problem=gkls_2_simple problem.count=12"
-    ended = slurm(f"{sweep} cost=sleep cost.seconds=1e-3 {SLURM} {ALONE} wait=false")
+    sweep = f"-cd '{TEST_CONFIGS}' problem=bowls problem.fault=hang cost=none"
+    Path("broken").touch()
+    ended = slurm(f"{sweep} {SLURM} {ALONE} wait=false")
     (number,) = (job["JobId"] for job in jobs_of(ended))
     interruptions = [
         ["scancel", "--signal=USR2", number],  # the warning of a time limit
         ["sbatch", "--partition=urgent", "--exclusive", "--output=/dev/null", "--wrap=true"],
     ]
     for restarts, command in enumerate(interruptions, start=1):
-        wait_until(lambda n=restarts: len(list(Path("results/runs").glob("*.json"))) == n)
+        wait_until(Path("hanging").exists)
+        assert list(load_results().instance) == [1]
+        Path("hanging").unlink()
+        if command == interruptions[-1]:
+            Path("broken").unlink()
         ask(*command)
         wait_until(lambda n=restarts: job_called(number)["Restarts"] == str(n))
         wait_until(lambda: job_called(number)["JobState"] == "PENDING")
         ask("scontrol", "update", "job", number, "StartTime=now")
     wait_until(lambda: job_called(number)["JobState"] == "COMPLETED")
-    slurm(f"{sweep} cost=none results_dir=whole")
+    slurm(f"{sweep} results_dir=whole")
     assert counts() == counts("whole")
 
 
@@ -140,6 +147,7 @@ def test_ranks_without_a_pmi_are_an_error(slurm, monkeypatch):
     assert "unconnected" in slurm("report").out
 
 
+@pytest.mark.slow
 def test_more_ranks_than_the_cluster_has_share_one_node(slurm):
     words = "problem=gkls_2_simple problem.count=1 cost=sleep cost.seconds=0 backend=mpi p=9"
     jobs = jobs_of(slurm(f"{words} {SLURM}"))

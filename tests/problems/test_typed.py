@@ -96,7 +96,7 @@ def test_a_formula_in_a_config(globopt_command):
         ("problem=formula problem.formula=1,5*x problem.bounds=0:1", "character 2"),
         ("problem=formula problem.formula=x problem.bounds=[1,0]", "x are reversed"),
         ("problem=lab problem.only=11", "from 1 to 10"),
-        ("problem=lab target=box", "target=none"),
+        ("problem=lab target=box", "target=value"),
     ],
 )
 def test_mistakes_in_a_sweep(globopt_command, words, message):

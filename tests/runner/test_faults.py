@@ -51,6 +51,7 @@ def test_a_signal_keeps_finished_work_and_the_command_resumes(tmp_path, globopt_
     assert set(kept.finished) < set(load_results().finished)
 
 
+@pytest.mark.slow
 def test_a_sweep_killed_at_twenty_moments_gives_the_uninterrupted_results(
     tmp_path, globopt_command
 ):
@@ -121,6 +122,7 @@ def test_a_full_disk_keeps_finished_work(tmp_path, globopt_command):
     assert_complete(tmp_path, 20, [1])
 
 
+@pytest.mark.slow
 def test_two_sweeps_share_a_folder_and_a_cold_compile_cache(tmp_path, monkeypatch):
     monkeypatch.setenv("NUMBA_CACHE_DIR", str(tmp_path / "cache"))
     words = "-m problem=gkls_2_simple problem.count=30"
@@ -141,6 +143,7 @@ def test_a_workers_death_ends_the_sweep_with_its_cause(globopt_command):
     assert list(load_results().query("p == 2").instance) == [1]
 
 
+@pytest.mark.slow
 def test_an_edit_to_a_callee_recompiles_and_recomputes(tmp_path, monkeypatch):
     monkeypatch.setenv("NUMBA_CACHE_DIR", str(tmp_path / "cache"))
     for name in ("globopt", "conf", "experiments"):

@@ -47,6 +47,7 @@ def mean_iterations(dimension, difficulty, target, p=1):
     ],
     ids=["box", "tight", "ball"],
 )
+@pytest.mark.slow
 def test_class_means(target, means):
     assert [mean_iterations(*each, target) for each in CLASSES] == pytest.approx(means, rel=0.03)
 
@@ -55,6 +56,7 @@ def test_class_means(target, means):
     ("p", "speedups"),
     [(2, [1.8, 2.1, 2.1, 2.0]), (8, [8.2, 8.8, 8.9, 8.1]), (240, [178, 220, 167, 223])],
 )
+@pytest.mark.slow
 def test_speedups_in_iterations(p, speedups):
     ours = [mean_iterations(*each, Box()) / mean_iterations(*each, Box(), p) for each in CLASSES]
     assert ours == pytest.approx(speedups, rel=0.05)

@@ -25,6 +25,7 @@ METHODS = ["direct", "direct_l"]
         ("direct_l", 5, "hard", 269064, 4),
     ],
 )
+@pytest.mark.slow
 def test_table_1_of_barkalov_et_al(method, dimension, difficulty, mean, unsolved):
     runs = [
         benchmark_run(gkls(dimension, difficulty, k), Box(), method=method) for k in range(1, 101)

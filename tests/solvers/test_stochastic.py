@@ -25,6 +25,7 @@ def test_the_defaults_solve_the_slides_functions(method):
 
 
 @pytest.mark.parametrize("method", METHODS)
+@pytest.mark.slow
 def test_a_seed_settles_the_trials_on_every_backend(method, opencl):
     def run(backend, workers=2):
         return counts(

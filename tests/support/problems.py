@@ -2,6 +2,7 @@
 
 import os
 import signal
+import time
 from pathlib import Path
 
 import numpy as np
@@ -31,6 +32,9 @@ class Bowls(ProblemSet):
         def bowl(x):
             if is_broken and self.fault == "die":
                 os.kill(os.getpid(), signal.SIGKILL)
+            while is_broken and self.fault == "hang":
+                Path("hanging").touch()
+                time.sleep(1000)
             if is_broken:
                 raise ArithmeticError("no licence | for <this>")
             return float(((x - centre) ** 2).sum())

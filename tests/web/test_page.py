@@ -14,6 +14,8 @@ from playwright.sync_api import expect, sync_playwright
 
 from tests.support.commands import PATIENCE, SMALL, run, started, wait_until
 
+pytestmark = pytest.mark.xdist_group("web")  # so that one server serves them all
+
 expect.set_options(timeout=PATIENCE * 1000)
 
 
@@ -99,6 +101,7 @@ def test_solving_and_the_command_that_repeats_it(page, globopt_command):
     assert float(value) == pytest.approx(3 - (3.14159265 / 4) ** 2)
 
 
+@pytest.mark.slow
 def test_mistakes_stand_beside_their_fields(page):
     def is_just_below(label, words):
         field = page.get_by_role("textbox", name=label, exact=True).bounding_box()
@@ -120,6 +123,7 @@ def test_mistakes_stand_beside_their_fields(page):
     expect(page.get_by_text("Mend the fields")).to_be_visible()
 
 
+@pytest.mark.slow
 def test_browsing_reports_and_runs(page):
     page.get_by_role("tab", name="Results").click()
     page.get_by_role("combobox", name="Report").click()

@@ -160,6 +160,7 @@ def test_files_as_windows_saves_them(globopt_command, paper):
     assert table_of(globopt_command("'experiment=./my paper'"), "table_1").equals(expected)
 
 
+@pytest.mark.slow
 def test_barkalov2016(globopt_command):
     ended = globopt_command("experiment=barkalov2016 problem.count=2 budget=20000")
     headings = re.findall(r"(?m)^#+ (.*)", ended.text)
@@ -193,6 +194,7 @@ def test_pestova(globopt_command):
     assert ended.report.with_name("speedup.png").exists()
 
 
+@pytest.mark.slow
 def test_bezborodov2015(globopt_command):
     ended = globopt_command("experiment=bezborodov2015 problem.count=1 budget=12")
     verdicts = table_of(ended, "verdicts").set_index("Claim").Verdict
@@ -203,6 +205,7 @@ def test_bezborodov2015(globopt_command):
     assert ended.report.with_name("step_time.png").exists()
 
 
+@pytest.mark.slow
 def test_lipetsk(globopt_command):
     ended = globopt_command("experiment=lipetsk problem.count=2")
     verdicts = table_of(ended, "verdicts").set_index("Claim").Verdict
@@ -213,6 +216,7 @@ def test_lipetsk(globopt_command):
     assert ended.report.with_name("cooling.png").exists()
 
 
+@pytest.mark.slow
 def test_leaderboard(globopt_command):
     ended = globopt_command("experiment=leaderboard problem.count=1 budget=60")
     assert "runs missing" not in set(table_of(ended, "verdicts").Verdict)
