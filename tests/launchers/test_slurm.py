@@ -131,8 +131,6 @@ def test_a_job_resumes_after_its_time_runs_out_and_after_preemption(slurm):
             Path("broken").unlink()
         ask(*command)
         wait_until(lambda n=restarts: job_called(number)["Restarts"] == str(n))
-        wait_until(lambda: job_called(number)["JobState"] == "PENDING")
-        ask("scontrol", "update", "job", number, "StartTime=now")
     wait_until(lambda: job_called(number)["JobState"] == "COMPLETED")
     slurm(f"{sweep} results_dir=whole")
     assert counts() == counts("whole")
