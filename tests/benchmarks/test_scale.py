@@ -17,12 +17,12 @@ from globopt.store.folder import ResultsFolder
 from tests.support.commands import run
 from tests.support.searches import request_for
 
+# Not `ru_maxrss`, which starts from the parent's peak.
 REPORT = """
-import resource, sys
+import sys
 from globopt.cli import main
 assert main(["report", f"results_dir={sys.argv[1]}"]) == 0
-unit = 1 if sys.platform == "darwin" else 1024
-print(resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * unit)
+print(1024 * next(int(line.split()[1]) for line in open("/proc/self/status") if "VmHWM" in line))
 """
 
 
@@ -55,6 +55,7 @@ def test_the_runners_own_time(tmp_path, target):
     target("The runner's milliseconds per problem, making GKLS included", own / 2, at_most=2)
 
 
+@pytest.mark.skipif(sys.platform != "linux", reason="reads /proc")
 @pytest.mark.timeout(900)
 def test_a_hundred_thousand_results(tmp_path, target, figure):
     seconds = {}
