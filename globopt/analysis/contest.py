@@ -12,6 +12,12 @@ import pandas as pd
 from globopt.analysis.variants import settings_of
 from globopt.works.outline import Outline, place_of
 
+# All that a comparison reads: every step copies the frame, and a run's settings are most of it.
+_COMPARED = [
+    *("run", "solver", "seed", "instance", "finished", "budget"),
+    *("solved", "trials", "best_point", "own_seconds", "shared_cores"),
+]
+
 
 def entries_of(done: pd.DataFrame) -> pd.DataFrame:
     """The results of every field that has several solvers and a target to judge them by."""
@@ -24,7 +30,7 @@ def entries_of(done: pd.DataFrame) -> pd.DataFrame:
     common = settings.drop(columns=[*own, "solver"])
     entrants = runs.solver + _differences(own, [runs.title, runs.solver])
     fields = runs.title + _differences(common, [runs.title], opening=", ")
-    entries = done.assign(entrant=done.run.map(entrants), field=done.run.map(fields))
+    entries = done[_COMPARED].assign(entrant=done.run.map(entrants), field=done.run.map(fields))
     entries = entries.dropna(subset="field")
     return entries[entries.groupby("field").solver.transform("nunique") > 1]
 
@@ -36,7 +42,9 @@ def entries_of_work(done: pd.DataFrame, outline: Outline, ids: Mapping[str, str]
         for name in outline.compare
         for column, row in product(outline.tables[name].columns, outline.tables[name].rows)
     ]
-    entries = pd.DataFrame(cells, columns=["run", "entrant", "field"]).merge(done, on="run")
+    entries = pd.DataFrame(cells, columns=["run", "entrant", "field"])
+    # With no result at all, the frame lacks the columns of one.
+    entries = entries.merge(done.reindex(columns=_COMPARED), on="run")
     return entries[entries.groupby("field").entrant.transform("nunique") > 1]
 
 

@@ -11,10 +11,11 @@ from globopt.problems.base import Problem, ProblemSet
 
 
 class Bowls(ProblemSet):
-    """Python objectives. The second fails for as long as a file called `broken` exists."""
+    """Python objectives. One fails for as long as a file called `broken` exists."""
 
     label: str = "bowls"
     fault: str = "raise"
+    faulty: int = 2
     knows_minimizer: bool = True
 
     @property
@@ -27,7 +28,7 @@ class Bowls(ProblemSet):
 
     def instance(self, number):
         centre = np.array([0.2 * number, -0.3])
-        is_broken = number == 2 and Path("broken").exists()
+        is_broken = number == self.faulty and Path("broken").exists()
 
         def bowl(x):
             if is_broken and self.fault == "die":

@@ -8,7 +8,7 @@ import pytest
 from globopt import load_results
 from globopt.backends.base import available_cores
 from tests.support.commands import SMALL
-from tests.support.paths import EXAMPLE
+from tests.support.paths import EXAMPLE, TEST_CONFIGS
 from tests.support.searches import PEERS, SOLVERS
 
 TIMED = """
@@ -93,6 +93,17 @@ def test_a_partly_run_experiment_gives_no_verdict_on_what_is_missing(globopt_com
     globopt_command("report 'experiment=./my paper'")
     assert list(table_of(ended, "verdicts").Verdict) == ["runs missing"]
     assert "Results still missing or failed: 5" in ended.text
+
+
+def test_an_experiment_with_nothing_but_failures_has_a_report(globopt_command, paper):
+    outline = next(paper.glob("*.yaml"))
+    edit(outline, "problem.count=5", "+problem.count=1")
+    for name in ("simple", "hard"):
+        edit(outline, f"problem=gkls_2_{name}", "problem=bowls +problem.faulty=1")
+    Path("broken").touch()
+    ended = globopt_command(f"--config-dir {TEST_CONFIGS} 'experiment=./my paper'", status=1)
+    assert "## Failures" in ended.text
+    assert list(table_of(ended, "verdicts").Verdict) == ["runs missing"]
 
 
 @pytest.mark.parametrize(
