@@ -22,6 +22,7 @@ def test_python_examples(page, globopt_command):
         exec(example, {"__name__": "example"})
 
 
+@pytest.mark.slow
 def test_commands_compose(globopt_command):
     Path("mine").mkdir()
     Path("mine/study.yaml").write_text(blocks(CHECKOUT / "docs/running.md", "yaml")[0])

@@ -44,6 +44,7 @@ def test_the_examples_in_a_sweep(globopt_command):
     assert "| ripples (dimension 2), p=2 | 1 |" in ended.text
 
 
+@pytest.mark.slow
 def test_an_edit_to_a_file_that_it_imports_computes_it_again(tmp_path):
     shutil.copytree(PLUG_INS, tmp_path / "my files")
     solvers = tmp_path / "my files/my_solvers.py"

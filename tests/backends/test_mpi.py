@@ -43,6 +43,7 @@ def test_ranks_make_the_trials_of_one_process(method):
     assert counts(on_ranks) == counts(benchmark_run(gkls(2), Box(), **options))
 
 
+@pytest.mark.slow
 def test_a_tree_of_three_levels_has_a_rank_for_each_node_and_threads_at_its_leaves(tmp_path):
     def logging(x):
         import threading
@@ -92,6 +93,7 @@ def test_a_fault_ends_the_search_while_another_rank_is_busy(fault, error, cause,
     assert capfd.readouterr() == ("", "")
 
 
+@pytest.mark.slow
 def test_idle_ranks_do_not_spin(tmp_path):
     words = f"{ENDLESS} cost.seconds=1000 p=4"  # the first trial keeps rank 0, and the rest wait
     with started(words, tmp_path, program=[sys.executable, "-c", WITHOUT_BASELINE]) as process:
@@ -131,6 +133,7 @@ def test_a_sweep_ends_with_the_cause_and_leaves_no_rank(tmp_path, launcher, faul
     assert 0 < len(globopt.load_results(tmp_path / "results")) < 100
 
 
+@pytest.mark.slow
 def test_a_sweep_launches_its_ranks_and_under_mpiexec_only_rank_0_writes(globopt_command, tmp_path):
     words = f"-m {SLEEPING} p=2,3"
     globopt_command(f"{words} results_dir=launched")

@@ -25,6 +25,7 @@ from tests.support.searches import request_for
 JOBLIB = "hydra/launcher=joblib"
 
 
+@pytest.mark.slow
 def test_shared_cores_give_counts_and_no_time_until_a_plain_run_replaces_them(globopt_command):
     cores = max(2, available_cores())
     sweep = f"{SMALL} problem.count=1 p={cores}"
@@ -53,6 +54,7 @@ def test_a_job_that_dies_ends_the_sweep_with_the_cause(globopt_command):
     assert "A job died (signal 9)" in globopt_command(words, status=1).err
 
 
+@pytest.mark.slow
 def test_an_experiment_withholds_the_times_of_shared_cores(globopt_command):
     shutil.copytree(EXAMPLE, "paper")
     outline = Path("paper/experiment.yaml")
@@ -65,6 +67,7 @@ def test_an_experiment_withholds_the_times_of_shared_cores(globopt_command):
 
 
 @pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGKILL])
+@pytest.mark.slow
 def test_a_signal_leaves_no_job_behind(tmp_path, number):
     with started(f"problem=gkls_2_simple cost=sleep {JOBLIB}", tmp_path) as process:
         wait_until(lambda: list(tmp_path.glob("results/runs/*.json")))

@@ -60,6 +60,7 @@ def test_the_daemons_listen_on_loopback_only(daemons):
     assert {each.laddr.ip for one in daemons for each in one.net_connections()} == {"127.0.0.1"}
 
 
+@pytest.mark.slow
 def test_a_sweep_asks_for_what_its_runs_need_and_writes_one_report(slurm):
     sweep = f"-m {SMALL} backend=threads,mpi p=2"
     ended = slurm(f"{sweep} {SLURM} results_dir='a cluster'")
@@ -101,6 +102,7 @@ def test_a_user_can_leave_and_ask_later(slurm, tmp_path):
     assert "| 2 | measured |" in ended.text or os.cpu_count() < 2
 
 
+@pytest.mark.slow
 def test_an_experiment_is_packed_and_keeps_to_the_cap(slurm):
     Path("paper/published").mkdir(parents=True)
     outline = (EXAMPLE / "experiment.yaml").read_text().replace("backend=serial", "backend=threads")
@@ -136,6 +138,7 @@ def test_a_job_resumes_after_its_time_runs_out_and_after_preemption(slurm):
     assert counts() == counts("whole")
 
 
+@pytest.mark.slow
 def test_ranks_without_a_pmi_are_an_error(slurm, monkeypatch):
     monkeypatch.setenv("SLURM_MPI_TYPE", "none")
     ended = slurm(f"{SMALL} backend=mpi p=2 {SLURM}", status=1)

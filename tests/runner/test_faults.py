@@ -72,6 +72,7 @@ def test_a_sweep_killed_at_twenty_moments_gives_the_uninterrupted_results(
     assert stages[-1] == results("whole")
 
 
+@pytest.mark.slow
 def test_folders_from_two_machines_merge_and_their_times_stay_apart(globopt_command, monkeypatch):
     for machine, p in [("one", 2), ("other", 3)]:
         monkeypatch.setenv("GLOBOPT_MACHINE", machine)
@@ -106,6 +107,7 @@ def test_ctrl_c_while_compiling(tmp_path, monkeypatch):
     assert "Traceback" not in ended.err
 
 
+@pytest.mark.slow
 def test_a_full_disk_keeps_finished_work(tmp_path, globopt_command):
     def allow_small_files_only():
         resource.setrlimit(resource.RLIMIT_FSIZE, (2500, 2500))

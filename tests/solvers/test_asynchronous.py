@@ -38,6 +38,7 @@ def test_no_two_workers_are_given_one_point():
     assert len(np.unique(points)) == 2000
 
 
+@pytest.mark.slow
 def test_it_solves_a_class_in_about_the_trials_of_the_synchronous_method():
     def median_trials(**options):
         options |= {"p": 8, "backend": "virtual", "work": Work(seconds=1)}

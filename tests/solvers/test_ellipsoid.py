@@ -160,6 +160,7 @@ def test_a_spent_budget_is_no_success_and_its_bounds_are_true(budget):
     assert result.lower_bound <= problem.minimum <= result.upper_bound
 
 
+@pytest.mark.slow
 def test_float64_fails_on_hilbert_and_says_so_while_512_bits_give_50_digits():
     problem = Hilbert(dimension=9).instance(1)
     assert solve(problem).status == "rounding"
@@ -179,6 +180,7 @@ def test_no_datum_passes_through_a_float(tenth):
     assert abs(program(result.x) - result.fun) < Fraction(1, 10**80)
 
 
+@pytest.mark.slow
 def test_a_run_long_enough_to_overflow_the_radius():
     result = solve(linear_program([1, 2], [[-1, -1]], ["-1/3"]), precision=3000)
     assert abs(result.fun - Fraction(1, 3)) < Fraction(1, 10**450)

@@ -87,6 +87,7 @@ def test_an_enclosure_holds_mpmaths_at_every_point(expression, box, s, t):
 
 @settings(max_examples=300)
 @given(expressions(["sin", "cos", "exp"], max_leaves=5), BOXES)
+@pytest.mark.slow
 def test_an_enclosure_is_as_tight_as_mpmaths(expression, box):
     (low, high), proved, *_ = enclosed(expression.text, box)
     assume(proved >= LIPSCHITZ and max(-low, high) < 1e3)

@@ -31,6 +31,7 @@ def test_it_is_the_inner_solver_on_each_strip(inner, schedule, count):
 
 @pytest.mark.parametrize("backend", ["threads", "processes", "mpi", "virtual"])
 @pytest.mark.parametrize("threads", [1, 2, 4])
+@pytest.mark.slow
 def test_processes_and_their_threads_make_the_same_trials_on_every_backend(backend, threads):
     options = {"method": "strips", "p": 4, "threads": threads, "schedule": "dynamic", "grain": 2}
     outcome = benchmark_run(Lab().instance(1), backend=backend, workers=4, **options)
@@ -40,6 +41,7 @@ def test_processes_and_their_threads_make_the_same_trials_on_every_backend(backe
 
 
 @pytest.mark.parametrize("backend", ["processes", "mpi"])
+@pytest.mark.slow
 def test_the_box_is_cut_between_processes_and_then_between_threads(backend, tmp_path):
     def noting(x):
         strip = int(4 * x[0])

@@ -14,7 +14,7 @@ from playwright.sync_api import expect, sync_playwright
 
 from tests.support.commands import PATIENCE, SMALL, run, started, wait_until
 
-pytestmark = pytest.mark.xdist_group("web")  # so that one server serves them all
+pytestmark = [pytest.mark.slow, pytest.mark.xdist_group("web")]  # one server serves them all
 
 expect.set_options(timeout=PATIENCE * 1000)
 

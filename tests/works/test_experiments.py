@@ -65,6 +65,7 @@ def test_a_users_own_paper(globopt_command, paper):
     assert full.report != ended.report
 
 
+@pytest.mark.slow
 def test_report_rebuilds_it_apart_from_the_sweeps(globopt_command, paper):
     ended = globopt_command("'experiment=./my paper'")
     text = ended.text
