@@ -12,7 +12,7 @@ _OF_THE_CLOCK = ("backend", "cost", "keep_trials")
 def paired_counts(fresh: pd.DataFrame, reference: pd.DataFrame) -> pd.DataFrame:
     """The fresh results that the reference has too, with its `reference_` columns and `agrees`."""
     theirs = _with_search(reference).drop_duplicates(["search", "instance"])
-    theirs = theirs.set_index(["search", "instance"])[[*COUNTS, "cpu"]].add_prefix("reference_")
+    theirs = theirs.set_index(["search", "instance"])[COUNTS].add_prefix("reference_")
     pairs = _with_search(fresh).join(theirs, on=["search", "instance"], how="inner")
     are_equal = [pairs[count] == pairs[f"reference_{count}"] for count in COUNTS]
     return pairs.assign(agrees=pd.concat(are_equal, axis=1).all(axis=1))

@@ -48,8 +48,14 @@ def check(results: ResultsFolder, manifests: Sequence[Manifest], reference: Resu
     terminal.say(f"{pairs.agrees.sum():,} of {len(pairs):,} results agree with {reference.path}.")
     if others := len(fresh) - len(pairs):
         terminal.say(f"Not compared, since it lacks them or real time decides them: {others:,}.")
-    if (differing.cpu != differing.reference_cpu).any():
-        terminal.say("It was made on another CPU, whose rounding can change a search's path.")
+    if not differing.empty:
+        solvers = differing.solver.value_counts().items()
+        terminal.say(f"Differences by solver: {', '.join(f'{k} {n:,}' for k, n in solvers)}.")
+        # Virtual machines give many CPUs one name, so equal names prove nothing.
+        terminal.say(
+            "Another CPU's rounding can change the path of hybrid, ellipsoid, a peer, "
+            "or any solver on a function from a library."
+        )
     return differing.empty and not missing
 
 

@@ -89,7 +89,8 @@ class SimplexSearch(Search):
     def begin_at(self, point: np.ndarray, value: float) -> None:
         """From a point of the unit cube whose value is known."""
         self.begin()
-        self._vertices[:] = np.arcsin(np.sqrt(point))
+        # NumPy's arcsine rounds otherwise with AVX-512, and the counts would depend on the CPU.
+        self._vertices[:] = [math.asin(math.sqrt(share)) for share in point.tolist()]
         self._vertices[1 : len(point) + 1] += FIRST_SIZE * np.eye(len(point))
         self._values[0] = self.state["value_at_start"] = value
 

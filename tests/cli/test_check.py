@@ -33,6 +33,7 @@ def test_a_count_that_differs_is_named(globopt_command, theirs):
     assert f"p = 2, problem 2: {true} trials" in ended.out
     assert f"against {true + 1} trials" in ended.out
     assert "5 of 6 results agree" in ended.out
+    assert "Differences by solver: agp 1." in ended.out
 
 
 @pytest.mark.parametrize(
@@ -59,3 +60,10 @@ def test_the_code_still_gives_the_reference_counts(globopt_command):
     sweep = f"-m {solvers} problem.count=3 budget=20000 cost=none backend=serial"
     ended = globopt_command(f"check {sweep} --against {CHECKOUT}/results/reference")
     assert "21 of 21 results agree" in ended.out
+
+
+def test_refinement_gives_the_reference_counts_on_any_cpu(globopt_command):
+    run = "solver=multistep solver.refine=true problem=lab problem.only=8 cost=none backend=serial"
+    reference = f"{CHECKOUT}/results/reference"
+    ended = globopt_command(f"check {run} target=none budget=100000000 --against {reference}")
+    assert "1 of 1 results agree" in ended.out
