@@ -3,8 +3,11 @@
 The public interface is what this module and `globopt.problems` export. The rest may change.
 """
 
+import sys
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
+
+from globopt.moved_modules import MovedModuleFinder
 
 if TYPE_CHECKING:
     from globopt.api import minimize
@@ -12,6 +15,8 @@ if TYPE_CHECKING:
 
 __version__ = "0.1.0"
 __all__ = ["load_results", "minimize"]
+
+sys.meta_path.insert(0, MovedModuleFinder())
 
 # Imported on first use, so that `--help` and worker processes start without Numba and pandas.
 _HOMES = {"minimize": "globopt.api", "load_results": "globopt.store.frame"}

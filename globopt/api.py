@@ -9,7 +9,6 @@ from scipy.optimize import OptimizeResult
 from globopt.backends.base import Backend
 from globopt.backends.objective import Objective
 from globopt.engine.limits import Limits
-from globopt.engine.messages import message_for
 from globopt.engine.outcome import Outcome
 from globopt.engine.programs import (
     backend_for,
@@ -19,6 +18,7 @@ from globopt.engine.programs import (
     solve_program,
 )
 from globopt.engine.solve import levels_for, solve
+from globopt.engine.stop_message import message_for
 from globopt.errors import InputError, unknown_name
 from globopt.formula.machine_code import formula_of
 from globopt.formula.parser import parse
@@ -28,9 +28,9 @@ from globopt.problems.box import Box
 from globopt.problems.typed import formula_problem
 from globopt.programs.convex import Program
 from globopt.settings import find_part
-from globopt.solvers.base import Solver, Status
-from globopt.solvers.plug_in import plug_in
-from globopt.solvers.program_solver import Orders, Solution
+from globopt.solver_api.base import Solver, Status
+from globopt.solver_api.plug_in import plug_in
+from globopt.solver_api.program_solver import Solution, SolveOptions
 
 Callback = Callable[[OptimizeResult], object]
 
@@ -90,13 +90,13 @@ def minimize(
     levels = levels_for(solver, objective.function, box, limits.p)
     runs_on.check(objective)
     # Nothing is known of a Python function: it may well be waiting for a program or a server.
-    shape = solver.shape(limits.p)
-    workers = runs_on.workers(shape, waits=not isinstance(objective.function, CompiledFunction))
+    topology = solver.topology(limits.p)
+    workers = runs_on.workers(topology, waits=not isinstance(objective.function, CompiledFunction))
     observer = None if callback is None else lambda outcome: _stops(callback, _progress(outcome))
 
     def search() -> Outcome:
-        with runs_on.start(shape, workers) as team:
-            return solve(solver, objective, box, limits, team, observer=observer)
+        with runs_on.start(topology, workers) as executor:
+            return solve(solver, objective, box, limits, executor, observer=observer)
 
     outcome, formula = runs_on.collectively(search), formula_of(objective.function)
     variables = (formula and formula.variables) or [f"x[{k}]" for k in range(box.dimension)]
@@ -106,8 +106,8 @@ def minimize(
 def _solve_program(
     solver: Solver, program: Program, backend: Backend, limits: Limits, callback: Callback | None
 ) -> OptimizeResult:
-    chosen, shape = check_program(solver, program, backend, limits.p), solver.shape(limits.p)
-    workers = backend.workers(shape, waits=False)
+    chosen, topology = check_program(solver, program, backend, limits.p), solver.topology(limits.p)
+    workers = backend.workers(topology, waits=False)
 
     def result(solution: Solution) -> OptimizeResult:
         return _program_result(solution, getattr(program, "maximize", False))
@@ -115,9 +115,9 @@ def _solve_program(
     observer = None if callback is None else lambda solution: _stops(callback, result(solution))
 
     def search() -> Solution:
-        with backend.start(shape, workers) as team:
-            orders = Orders(limits.p, limits.budget, observer, corrects=True)
-            return solve_program(chosen, program, orders, team)
+        with backend.start(topology, workers) as executor:
+            options = SolveOptions(limits.p, limits.budget, observer, corrects=True)
+            return solve_program(chosen, program, options, executor)
 
     solution = backend.collectively(search)
     verdict = {"status": solution.status.name.lower(), "message": message_of(chosen, solution)}

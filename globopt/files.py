@@ -29,7 +29,8 @@ _INVISIBLE = re.compile(
 def shipped_folder(name: str) -> Path:
     """In the package when installed from a wheel, and beside it in a checkout."""
     package = Path(__file__).parent
-    return package / name if (package / name).is_dir() else package.parent / name
+    packaged = package / "data" / name
+    return packaged if packaged.is_dir() else package.parent / name
 
 
 def read_text(path: Path, notify: Callable[[str], None]) -> str:

@@ -83,24 +83,30 @@ class Part(Settings):
     """One choice in a config group: a solver, a backend, a cost or a target."""
 
     name: ClassVar[str]
+    revision: ClassVar[int]
+    packages: ClassVar[tuple[str, ...]] = ()
+    """Where `find_part` looks for the choices of this group."""
 
 
 PartT = TypeVar("PartT", bound=Part)
 
 
 def find_part(base: type[PartT], name: object) -> type[PartT]:
-    """The subclass of `base` called `name`, from a module beside the base's.
+    """The subclass of `base` called `name`, from a module in the base's packages.
 
     There is no registry to edit: the module has the same name, or its first word for a family.
     """
-    for module in (str(name), str(name).partition("_")[0]):
-        if module in _modules_beside(base) and (part := _parts_in(base, module).get(str(name))):
+    for stem in (str(name), str(name).partition("_")[0]):
+        if (module := _modules_of(base).get(stem)) and (
+            part := _parts_in(base, module).get(str(name))
+        ):
             return part
     raise unknown_name(base.__name__.lower(), name, part_names(base))
 
 
 def part_names(base: type[Part]) -> list[str]:
-    return sorted({name for module in _modules_beside(base) for name in _parts_in(base, module)})
+    modules = _modules_of(base).values()
+    return sorted({name for module in modules for name in _parts_in(base, module)})
 
 
 def check_options(
@@ -143,19 +149,19 @@ def _takes_text(parameter: inspect.Parameter | None, *, in_doubt: bool) -> bool:
 
 
 def _parts_in(base: type[PartT], module: str) -> dict[str, type[PartT]]:
-    members = vars(import_module(f"{_package_of(base)}.{module}")).values()
+    loaded = import_module(module)
+    members = [getattr(loaded, name) for name in getattr(loaded, "__all__", vars(loaded))]
     parts = [member for member in members if isinstance(member, type) and issubclass(member, base)]
     return {part.name: part for part in parts if isinstance(getattr(part, "name", None), str)}
 
 
-def _package_of(base: type[Part]) -> str:
-    return base.__module__.rpartition(".")[0]
-
-
 @cache
-def _modules_beside(base: type[Part]) -> list[str]:
-    folders = import_module(_package_of(base)).__path__
-    return [module.name for module in pkgutil.iter_modules(folders)]
+def _modules_of(base: type[Part]) -> dict[str, str]:
+    return {
+        module.name: f"{package}.{module.name}"
+        for package in base.packages
+        for module in pkgutil.iter_modules(import_module(package).__path__)
+    }
 
 
 def _describe(schema: Mapping[str, Any]) -> str:

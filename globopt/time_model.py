@@ -13,7 +13,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from globopt.shape import HANDOVER_SECONDS
+from globopt.topology import HANDOVER_SECONDS
 
 TOLERANCE = 0.15
 """A model whose check is off by more than this gives no figures."""

@@ -13,7 +13,7 @@ from hypothesis import strategies as st
 from scipy.optimize import Bounds, OptimizeResult
 
 import globopt
-from globopt.launched import launched_ranks
+from globopt.backends.mpi.environment import launched_ranks
 from globopt.native.memory import GrowingBuffer
 from globopt.problems import gkls
 from tests.support.searches import SOLVERS, trials_of

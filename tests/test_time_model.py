@@ -12,9 +12,9 @@ from globopt.analysis.speedup import speedups
 from globopt.analysis.variants import with_variants
 from globopt.report.benchmark import write_report
 from globopt.store.folder import ResultsFolder
-from globopt.store.records import Result, Sitting
+from globopt.store.records import Result, Shard
 from globopt.time_model import with_model
-from tests.support.stored import PROVENANCE, frame_of, sitting
+from tests.support.stored import PROVENANCE, frame_of, shard
 
 TRIALS = np.array([800, 4000, 1600, 24000, 8000, 3200] * 5)
 TRIAL, HANDOVER, BOOKKEEPING = 25e-6, 1e-6, 0.4e-6
@@ -26,7 +26,7 @@ def true_seconds(p, rounds=1, trial=TRIAL, handover=HANDOVER):
 
 def stored(p, wall, critical, cores=2, *, iterations=None, extra=lambda k: {}):
     timing = "measured" if p <= cores else "modelled"
-    run = sitting(p, [1] * len(TRIALS), workers=min(p, cores), timing=timing).run
+    run = shard(p, [1] * len(TRIALS), workers=min(p, cores), timing=timing).run
     iterations = TRIALS // p if iterations is None else iterations
     results = [
         Result(
@@ -36,7 +36,7 @@ def stored(p, wall, critical, cores=2, *, iterations=None, extra=lambda k: {}):
         )
         for k in range(len(TRIALS))
     ]
-    return Sitting(run, PROVENANCE, results)
+    return Shard(run, PROVENANCE, results)
 
 
 def search(p, noise=1.0, cores=2, **times):

@@ -1,5 +1,5 @@
 # NLopt's controlled random search.
-_target_: globopt.solvers.nlopt.NloptCrs
+_target_: globopt.peers.nlopt.NloptCrs
 population: null  # null is 10 (N + 1)
 first_point: 0.5  # as a share of each side
 tolerance: 1e-6  # the step that ends a run, as a share of each side

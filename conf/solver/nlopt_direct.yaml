@@ -1,3 +1,3 @@
 # NLopt's DIRECT.
-_target_: globopt.solvers.nlopt.NloptDirect
+_target_: globopt.peers.nlopt.NloptDirect
 refine: false  # end with a local search from the best point

@@ -1,5 +1,5 @@
 # SciPy's differential evolution.
-_target_: globopt.solvers.scipy.ScipyDifferentialEvolution
+_target_: globopt.peers.scipy.ScipyDifferentialEvolution
 popsize: 15  # members for each variable
 least_mutation: 0.5  # each generation draws its mutation constant between these two
 most_mutation: 1.0

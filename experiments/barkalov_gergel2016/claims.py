@@ -4,7 +4,14 @@ from typing import Any
 
 import pandas as pd
 
-from globopt.works.evidence import Answer, Finding, by_convention, estimated, listed, supported
+from globopt.experiments.evidence import (
+    Answer,
+    Finding,
+    by_convention,
+    estimated,
+    listed,
+    supported,
+)
 
 _CONVENTIONS = "success is judged on the best trial so far, and the first iteration is even"
 _N4, _N5 = ["4 Simple", "4 Hard"], ["5 Simple", "5 Hard"]

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from globopt.works.evidence import (
+from globopt.experiments.evidence import (
     Finding,
     by_convention,
     column_of,

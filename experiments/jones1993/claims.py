@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from globopt.works.evidence import Finding, by_convention, listed, under_every_choice
+from globopt.experiments.evidence import Finding, by_convention, listed, under_every_choice
 
 _WHOLE_ITERATIONS = "the last iteration is counted whole"
 _LARGE_GAINS = ["Hartmann 3", "Hartmann 6", "Goldstein–Price", "Six-hump camel", "Shubert"]

@@ -6,7 +6,7 @@ from typing import Any
 
 import pandas as pd
 
-from globopt.works.evidence import Answer, Finding, estimated, listed, ours, supported
+from globopt.experiments.evidence import Answer, Finding, estimated, listed, ours, supported
 
 # Mean trials. experiment.yaml gives their sources.
 _BEST_KNOWN = pd.Series({"4 Simple": 3582, "4 Hard": 5172, "5 Simple": 3472, "5 Hard": 7116})

@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from globopt.works.evidence import (
+from globopt.experiments.evidence import (
     Answer,
     Finding,
     by_convention,

@@ -5,7 +5,7 @@ The docstring gives the test that stands for a vague word.
 
 from typing import Any
 
-from globopt.works.evidence import (
+from globopt.experiments.evidence import (
     Finding,
     estimated,
     listed,

@@ -8,7 +8,14 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from globopt.works.evidence import Answer, Finding, by_convention, estimated, listed, supported
+from globopt.experiments.evidence import (
+    Answer,
+    Finding,
+    by_convention,
+    estimated,
+    listed,
+    supported,
+)
 
 _FAST = ["AGS", "DIRECT"]
 _FEWEST_FOR_AN_INTERVAL = 5

@@ -11,16 +11,16 @@ import pandas as pd
 
 from globopt.analysis.measures import NO_FIGURE, Figure, figure_of
 from globopt.analysis.measures import runs_by_place as runs_by_place  # released under this name
+from globopt.experiments.config import BASELINE, MODEL, TableConfig
+from globopt.experiments.printed import Printed
 from globopt.time_model import Check
-from globopt.works.outline import BASELINE, MODEL, TableOutline
-from globopt.works.printed import Printed
 
 
 @dataclass(frozen=True, eq=False)
 class Comparison:
     """One table, as a claim receives it. Each property is a DataFrame in the table's layout."""
 
-    outline: TableOutline
+    outline: TableConfig
     cells: pd.DataFrame
     """A row for each cell."""
     resamples: Sequence[np.ndarray] = ()
@@ -98,7 +98,7 @@ class Comparison:
 
 def compare(
     name: str,
-    outline: TableOutline,
+    outline: TableConfig,
     runs: Mapping[str, pd.DataFrame],
     printed: Mapping[tuple[str, str], Printed],
 ) -> Comparison:
@@ -135,7 +135,7 @@ def compare(
 
 
 def _checks(
-    outline: TableOutline,
+    outline: TableConfig,
     figures: Mapping[tuple[str, str], Figure | None],
     models: Mapping[tuple[str, str], Figure],
 ) -> dict[str, Check]:

@@ -9,8 +9,8 @@ import pandas as pd
 from globopt.analysis.reproduction import Comparison
 from globopt.analysis.speedup import SHARED
 from globopt.errors import InputError
-from globopt.works.evidence import Answer
-from globopt.works.work import Claim
+from globopt.experiments.evidence import Answer
+from globopt.experiments.loading import Claim
 
 
 class Verdict(StrEnum):

@@ -1,6 +1,6 @@
-"""What a backend is: settings that start a team of workers for a search of some shape.
+"""What a backend is: settings that start an executor of workers for a search of some topology.
 
-A team evaluates a leaf's batches of trials, and provides a branch's children.
+An executor evaluates a leaf's batches of trials, and provides a branch's children.
 
 Every evaluator also reports the batch's *queueing*: how much longer its busiest worker took than
 its longest trial. That is the time a worker for each trial would have saved, so the wall time
@@ -14,14 +14,14 @@ from typing import Any, ClassVar, Self, TypeVar
 
 import numpy as np
 
-from globopt.backends.children import Children, Node, SimulatedChildren
-from globopt.backends.objective import Objective, Share
+from globopt.backends.children import Children, SimulatedChildren, TaskHandler
+from globopt.backends.objective import Objective, TimedValues
 from globopt.cores import placement
 from globopt.errors import UnsuitableError
 from globopt.native.compiler import Routine
 from globopt.native.memory import Struct
 from globopt.settings import Part
-from globopt.shape import Shape
+from globopt.topology import Topology
 
 Result = TypeVar("Result")
 
@@ -45,7 +45,7 @@ class CompiledEvaluator:
 Evaluator = PythonEvaluator | CompiledEvaluator
 
 
-class Team(ABC):
+class Executor(ABC):
     """Workers that last from one problem to the next. A context manager that ends them."""
 
     shares_memory: ClassVar[bool] = False
@@ -55,19 +55,19 @@ class Team(ABC):
     def evaluator(self, objective: Objective) -> Evaluator:
         """Ready the workers for this objective. It replaces the one before."""
 
-    def children(self, count: int, build: Callable[["Team"], Node]) -> Children:
-        """`count` children, each the node that `build` makes of a team of its own."""
+    def children(self, count: int, build: Callable[["Executor"], TaskHandler]) -> Children:
+        """`count` children, each the node that `build` makes of an executor of its own."""
         return SimulatedChildren(build(self))
 
     def clock(self, critical_seconds: float, trials: int, iterations: int) -> float:
         """The time that a leaf's search counts for."""
         return critical_seconds
 
-    def lead(self, search: Callable[["Team", Any], Any], observer: Any) -> Any:
-        """Call `search(team, observer)` wherever the root of this team is."""
+    def run_at_root(self, search: Callable[["Executor", Any], Any], observer: Any) -> Any:
+        """Call `search(executor, observer)` wherever the root of this executor is."""
         return search(self, observer)
 
-    def close(self) -> None:  # noqa: B027 - a team may hold nothing
+    def close(self) -> None:  # noqa: B027 - an executor may hold nothing
         """End the workers, without waiting for long trials."""
 
     def __enter__(self) -> Self:
@@ -78,6 +78,7 @@ class Team(ABC):
 
 
 class Backend(Part):
+    packages = ("globopt.backends",)
     max_workers: ClassVar[int]
     is_virtual: ClassVar[bool] = False
     """Whether it counts a trial's cost on a clock of its own, and does not do it."""
@@ -99,8 +100,8 @@ class Backend(Part):
     def cores(self) -> int:
         return available_cores()
 
-    def workers(self, shape: Shape, *, waits: bool, cores: int | None = None) -> int:
-        """How many workers a search of this shape gets: its width, or fewer, to be shared.
+    def workers(self, topology: Topology, *, waits: bool, cores: int | None = None) -> int:
+        """How many workers a search of this topology gets: its width, or fewer, to be shared.
 
         Trials that may be waiting on something else get a worker each. Trials that compute get no
         more workers than there are cores: more would finish no sooner, and would spoil the timing
@@ -108,7 +109,7 @@ class Backend(Part):
         another machine.
         """
         cores = cores or self.cores()
-        workers = shape.width if waits or shape.width <= cores else min(shape.batch, cores)
+        workers = topology.width if waits or topology.width <= cores else min(topology.batch, cores)
         if workers > self.max_workers:
             raise UnsuitableError(
                 f"The {self.name} backend starts at most {self.max_workers} workers, "
@@ -116,20 +117,20 @@ class Backend(Part):
             )
         return workers
 
-    def caveat(self, shape: Shape, workers: int) -> str | None:
+    def caveat(self, topology: Topology, workers: int) -> str | None:
         """What the user could mend, if that is why the workers are too few."""
         return None
 
-    def tasks(self, shape: Shape) -> tuple[int, int]:
+    def tasks(self, topology: Topology) -> tuple[int, int]:
         """How many processes a cluster must start for a worker to each trial, and their threads."""
-        return 1, shape.width
+        return 1, topology.width
 
-    def start(self, shape: Shape, workers: int) -> Team:
-        return self.team(shape.on(workers), workers)
+    def start(self, topology: Topology, workers: int) -> Executor:
+        return self.executor(topology.on(workers), workers)
 
     @abstractmethod
-    def team(self, shape: Shape, workers: int) -> Team:
-        """If the shape has branches, there are workers for all of them."""
+    def executor(self, topology: Topology, workers: int) -> Executor:
+        """If the topology has branches, there are workers for all of them."""
 
     def collectively(self, work: Callable[[], Result]) -> Result:
         """Do `work` once, even if every worker process has been started on the same program."""
@@ -141,7 +142,7 @@ def available_cores() -> int:
     return placement().usable_cores
 
 
-def gather(shares: Iterable[Share], values: np.ndarray) -> float:
+def gather(shares: Iterable[TimedValues], values: np.ndarray) -> float:
     """Lay consecutive shares of a batch into `values`, and return the queueing."""
     filled, busiest, longest = 0, 0.0, 0.0
     for share in shares:

@@ -1,4 +1,4 @@
-"""The children of a node in a search's tree: each takes an order, and some time later answers."""
+"""The children of a node in a search's tree: each takes a task, and some time later answers."""
 
 import heapq
 import time
@@ -6,8 +6,8 @@ from abc import ABC, abstractmethod
 from collections.abc import Callable
 from typing import Any
 
-Node = Callable[..., Any]
-"""Takes an order. Its answer has the `critical_seconds` that it took."""
+TaskHandler = Callable[..., Any]
+"""Takes a task. Its answer has the `critical_seconds` that it took."""
 
 
 class Children(ABC):
@@ -15,8 +15,8 @@ class Children(ABC):
         """The parent starts on a new problem."""
 
     @abstractmethod
-    def submit(self, slot: int, *order: Any) -> None:
-        """Give an order to an idle child."""
+    def submit(self, slot: int, *task: Any) -> None:
+        """Give a task to an idle child."""
 
     @abstractmethod
     def collect(self) -> tuple[int, Any]:
@@ -28,15 +28,15 @@ class Children(ABC):
 
 
 class SimulatedChildren(Children):
-    """One node does every order at once, and a discrete-event clock holds its answer back.
+    """One node does every task at once, and a discrete-event clock holds its answer back.
 
-    Children hear nothing between an order and its answer, so the simulation is exact for the times
+    Children hear nothing between a task and its answer, so the simulation is exact for the times
     that it is given. Here the parent's own time is measured.
     """
 
     latency = 0.0
 
-    def __init__(self, node: Node) -> None:
+    def __init__(self, node: TaskHandler) -> None:
         self._node = node
         self.begin()
 
@@ -45,9 +45,9 @@ class SimulatedChildren(Children):
         self._arrivals: list[tuple[float, int, Any]] = []
         self._parent_resumed = time.perf_counter()
 
-    def submit(self, slot: int, *order: Any) -> None:
-        self._now += self.seconds_to_order()
-        answer = self._node(*order)
+    def submit(self, slot: int, *task: Any) -> None:
+        self._now += self.seconds_to_submit()
+        answer = self._node(*task)
         arrival = self._now + 2 * self.latency + answer.critical_seconds
         heapq.heappush(self._arrivals, (arrival, slot, answer))
         self._parent_resumed = time.perf_counter()
@@ -60,6 +60,6 @@ class SimulatedChildren(Children):
     def clock(self, wall_seconds: float) -> float:
         return self._now
 
-    def seconds_to_order(self) -> float:
-        """What the parent has spent on its own since the order before."""
+    def seconds_to_submit(self) -> float:
+        """What the parent has spent on its own since the task before."""
         return time.perf_counter() - self._parent_resumed

@@ -23,7 +23,7 @@ _Seconds = Annotated[float, Field(ge=0, le=86_400)]
 
 
 @dataclass(frozen=True)
-class Work:
+class SyntheticLoad:
     """A cost as one machine does it."""
 
     burn_steps: int = 0
@@ -39,7 +39,7 @@ class Work:
             time.sleep(self.sleep_seconds)
 
     def load_code(self) -> None:
-        Work(burn_steps=min(self.burn_steps, 1)).do()
+        SyntheticLoad(burn_steps=min(self.burn_steps, 1)).do()
 
 
 class Cost(Part):
@@ -49,36 +49,39 @@ class Cost(Part):
     needs_calibration: ClassVar[bool] = False
 
     @abstractmethod
-    def work(self, burn_rate: float) -> Work: ...
+    def load(self, burn_rate: float) -> SyntheticLoad: ...
 
 
 class NoCost(Cost):
     name = "none"
+    revision = 1
     # Taken and ignored, so that `cost=none,burn cost.seconds=1e-4` is a valid sweep.
     seconds: _Seconds = Field(default=0.0, exclude=True)
 
-    def work(self, burn_rate: float) -> Work:
-        return Work()
+    def load(self, burn_rate: float) -> SyntheticLoad:
+        return SyntheticLoad()
 
 
 class Burn(Cost):
     """A fixed amount of arithmetic, not a deadline: it takes longer on a core that is shared."""
 
     name = "burn"
+    revision = 1
     needs_calibration = True
     seconds: _Seconds
 
-    def work(self, burn_rate: float) -> Work:
-        return Work(burn_steps=round(self.seconds * burn_rate), seconds=self.seconds)
+    def load(self, burn_rate: float) -> SyntheticLoad:
+        return SyntheticLoad(burn_steps=round(self.seconds * burn_rate), seconds=self.seconds)
 
 
 class Sleep(Cost):
     name = "sleep"
+    revision = 1
     waits = True
     seconds: _Seconds
 
-    def work(self, burn_rate: float) -> Work:
-        return Work(sleep_seconds=self.seconds, seconds=self.seconds)
+    def load(self, burn_rate: float) -> SyntheticLoad:
+        return SyntheticLoad(sleep_seconds=self.seconds, seconds=self.seconds)
 
 
 def measure_burn_rate() -> float:
@@ -86,7 +89,7 @@ def measure_burn_rate() -> float:
     steps, fastest = 100_000, math.inf
     for _ in range(200):
         started = time.perf_counter()
-        Work(burn_steps=steps).do()
+        SyntheticLoad(burn_steps=steps).do()
         fastest = min(fastest, time.perf_counter() - started)
     return float(f"{steps / fastest:.2g}")
 

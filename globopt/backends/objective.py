@@ -14,10 +14,10 @@ from numpy.typing import ArrayLike
 from globopt.errors import InputError
 
 if TYPE_CHECKING:
-    from globopt.backends.costs import Work
+    from globopt.backends.costs import SyntheticLoad
 
 
-class Share(NamedTuple):
+class TimedValues(NamedTuple):
     """What one worker did in an iteration."""
 
     values: list[float]
@@ -29,16 +29,16 @@ class Objective:
     """A function to minimise, and the work added to each of its trials."""
 
     function: Callable[[Any], Any]
-    work: "Work | None" = None
+    load: "SyntheticLoad | None" = None
 
     def value_at(self, point: ArrayLike) -> float:
         value = self.function(np.array(point))  # its own copy, which it may change or keep
-        if self.work:
-            self.work.do()
+        if self.load:
+            self.load.do()
         return value if isinstance(value, float) else _as_number(value)
 
-    def share(self, points: Iterable[ArrayLike]) -> Share:
-        share = Share([], [])
+    def share(self, points: Iterable[ArrayLike]) -> TimedValues:
+        share = TimedValues([], [])
         for point in points:
             started = time.perf_counter()
             share.values.append(self.value_at(point))
@@ -47,7 +47,7 @@ class Objective:
 
     def load_code(self) -> None:
         """Compile now what the first trial would, so that the clock does not see it."""
-        for part in (self.function, self.work):
+        for part in (self.function, self.load):
             if load_code := getattr(type(part), "load_code", None):
                 load_code(part)
 

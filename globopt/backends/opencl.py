@@ -7,11 +7,11 @@ from typing import Any
 
 import numpy as np
 
-from globopt.backends.base import Backend, Evaluator, Team
+from globopt.backends.base import Backend, Evaluator, Executor
 from globopt.backends.objective import Objective
 from globopt.errors import UnsuitableError
 from globopt.native.function import CompiledFunction
-from globopt.shape import Shape
+from globopt.topology import Topology
 
 # Follows the objective's own source, which defines `objective`. The burn is that of `costs.py`.
 _KERNEL = """
@@ -32,6 +32,7 @@ _BURN_PER_LAUNCH = 5_000_000
 
 class OpenCl(Backend):
     name = "opencl"
+    revision = 1
     max_workers = 100_000
     runs_any_work = False
 
@@ -46,7 +47,7 @@ class OpenCl(Backend):
                 "The opencl backend needs a problem with a device kernel, such as GKLS: "
                 "use the threads backend."
             )
-        if objective.work and objective.work.sleep_seconds:
+        if objective.load and objective.load.sleep_seconds:
             raise UnsuitableError("An OpenCL device cannot sleep: use cost=burn or cost=none.")
 
     def device(self) -> str:
@@ -59,14 +60,14 @@ class OpenCl(Backend):
         # A GPU's compute unit runs a warp of at least 32 work-items in step.
         return int(device.max_compute_units) * 32
 
-    def workers(self, shape: Shape, *, waits: bool, cores: int | None = None) -> int:
-        return min(shape.batch, self.cores())
+    def workers(self, topology: Topology, *, waits: bool, cores: int | None = None) -> int:
+        return min(topology.batch, self.cores())
 
-    def team(self, shape: Shape, workers: int) -> Team:
-        return _Offload(_device(self.match), shape.batch, workers)
+    def executor(self, topology: Topology, workers: int) -> Executor:
+        return _Offload(_device(self.match), topology.batch, workers)
 
 
-class _Offload(Team):
+class _Offload(Executor):
     def __init__(self, device: Any, batch: int, workers: int) -> None:
         cl = _pyopencl()
         self._batch, self._workers = batch, workers
@@ -90,7 +91,7 @@ class _Offload(Team):
         )
         inputs = cl.Buffer(self._context, flags.READ_ONLY, 8 * self._batch * function.dimension)
         outputs = cl.Buffer(self._context, flags.WRITE_ONLY, 8 * self._batch)
-        burn_steps = objective.work.burn_steps if objective.work else 0
+        burn_steps = objective.load.burn_steps if objective.load else 0
 
         def evaluate(
             points: np.ndarray, values: np.ndarray, count: int, burn: int = burn_steps

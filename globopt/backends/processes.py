@@ -16,13 +16,14 @@ from typing import Any
 from joblib.externals.loky.backend import get_context
 from joblib.externals.loky.backend import resource_tracker as loky_tracker
 
-from globopt.backends.base import Backend, Team
-from globopt.backends.messaging import Channel, MessagingTeam
-from globopt.backends.serial import Alone
-from globopt.backends.servant import Job, pickled, serve_pipe
+from globopt.backends.base import Backend, Executor
+from globopt.backends.messaging.channel import Channel
+from globopt.backends.messaging.executor import MessagingExecutor
+from globopt.backends.messaging.worker import Setup, pickled, serve_pipe
+from globopt.backends.serial import SerialExecutor
 from globopt.backends.threads.backend import threads_for
 from globopt.errors import WorkerDiedError
-from globopt.shape import Shape
+from globopt.topology import Topology
 
 # A worker's own children may keep its pipe open after it dies.
 _LIFE_CHECK_MILLISECONDS = 500
@@ -30,19 +31,20 @@ _LIFE_CHECK_MILLISECONDS = 500
 
 class Processes(Backend):
     name = "processes"
+    revision = 1
     max_workers = 256
 
-    def team(self, shape: Shape, workers: int) -> Team:
-        return _ProcessTeam(shape, workers) if workers > 1 else Alone()
+    def executor(self, topology: Topology, workers: int) -> Executor:
+        return _ProcessExecutor(topology, workers) if workers > 1 else SerialExecutor()
 
 
-class _Worker:
+class _Process:
     def __init__(self) -> None:
         self.pipe, self._far_end = Pipe()
         self.process = get_context("loky").Process(target=serve_pipe, args=[self._far_end])
 
     def start(self) -> None:
-        # In another thread, since Ctrl-C in mid-start would leave a process with half its orders.
+        # In another thread, since Ctrl-C in mid-start would leave a process with half its tasks.
         with ThreadPoolExecutor(1) as starter:
             starter.submit(self._start_deaf).result()
 
@@ -63,9 +65,9 @@ class _Worker:
         try:
             return pickle.loads(self.pipe.recv_bytes())
         except (EOFError, ConnectionError):
-            raise self.obituary() from None
+            raise self.death_error() from None
 
-    def obituary(self) -> WorkerDiedError:
+    def death_error(self) -> WorkerDiedError:
         self.process.join(timeout=1)
         code = self.process.exitcode or 0
         cause = f"signal {-code}, {signal.strsignal(-code)}" if code < 0 else f"exit status {code}"
@@ -88,14 +90,14 @@ class _Pipes(Channel):
 
     def __init__(self) -> None:
         super().__init__()
-        self._workers: dict[int, _Worker] = {}
+        self._workers: dict[int, _Process] = {}
         self._slots: dict[int, int] = {}
         self._readable = select.poll()
 
-    def send(self, slot: int, message: Job | tuple[Any, ...]) -> None:
+    def send(self, slot: int, message: Setup | tuple[Any, ...]) -> None:
         content = pickled(message)
         if slot not in self._workers:
-            worker = self._workers[slot] = _Worker()
+            worker = self._workers[slot] = _Process()
             self._slots[worker.pipe.fileno()] = slot
             self._readable.register(worker.pipe, select.POLLIN)
             worker.start()
@@ -105,7 +107,7 @@ class _Pipes(Channel):
         while not (ready := self._readable.poll(_LIFE_CHECK_MILLISECONDS)):
             for worker in self._workers.values():
                 if not worker.process.is_alive():
-                    raise worker.obituary()
+                    raise worker.death_error()
         slot = self._slots[ready[0][0]]
         return slot, self._workers[slot].receive()
 
@@ -118,13 +120,13 @@ class _Pipes(Channel):
         self.busy.clear()
 
 
-class _ProcessTeam(MessagingTeam):
-    def __init__(self, shape: Shape, workers: int) -> None:
+class _ProcessExecutor(MessagingExecutor):
+    def __init__(self, topology: Topology, workers: int) -> None:
         self._pipes = _Pipes()
-        super().__init__(shape, workers, self._pipes)
+        super().__init__(topology, workers, self._pipes)
 
-    def team_of_child(self, slot: int) -> Callable[[], Team]:
-        return threads_for(self.shape.child)
+    def executor_of_child(self, slot: int) -> Callable[[], Executor]:
+        return threads_for(self.topology.child)
 
     def close(self) -> None:
         self._pipes.abandon()

@@ -2,26 +2,27 @@
 
 import numpy as np
 
-from globopt.backends.base import Backend, CompiledEvaluator, Evaluator, Team, gather
+from globopt.backends.base import Backend, CompiledEvaluator, Evaluator, Executor, gather
 from globopt.backends.objective import Objective
 from globopt.backends.trial import compiled_trial, make_trial
 from globopt.native.compiler import Routine
 from globopt.native.intrinsics import Address, doubles_at
 from globopt.native.system import now
-from globopt.shape import Shape
+from globopt.topology import Topology
 
 
 class Serial(Backend):
     name = "serial"
+    revision = 1
 
-    def workers(self, shape: Shape, *, waits: bool, cores: int | None = None) -> int:
+    def workers(self, topology: Topology, *, waits: bool, cores: int | None = None) -> int:
         return 1
 
-    def team(self, shape: Shape, workers: int) -> Team:
-        return Alone()
+    def executor(self, topology: Topology, workers: int) -> Executor:
+        return SerialExecutor()
 
 
-class Alone(Team):
+class SerialExecutor(Executor):
     shares_memory = True
 
     def evaluator(self, objective: Objective) -> Evaluator:

@@ -2,7 +2,7 @@
 
 import math
 
-from globopt.backends.costs import Work, burn, sleep
+from globopt.backends.costs import SyntheticLoad, burn, sleep
 from globopt.backends.objective import Objective
 from globopt.native.compiler import Routine, kernel
 from globopt.native.function import CompiledFunction
@@ -22,7 +22,7 @@ _TRIAL = layout(
 
 def compiled_trial(objective: Objective) -> Struct | None:
     """The structure that `make_trial` takes, or None if the objective is a Python function."""
-    function, work = objective.function, objective.work or Work()
+    function, load = objective.function, objective.load or SyntheticLoad()
     if not isinstance(function, CompiledFunction):
         return None
     return Struct(
@@ -30,9 +30,9 @@ def compiled_trial(objective: Objective) -> Struct | None:
         routine=function.routine.address,
         data=function.data,
         dimension=function.dimension,
-        burn_steps=work.burn_steps,
-        sleep_seconds=work.sleep_seconds,
-        seconds=work.seconds,
+        burn_steps=load.burn_steps,
+        sleep_seconds=load.sleep_seconds,
+        seconds=load.seconds,
     )
 
 

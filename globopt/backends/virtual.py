@@ -6,11 +6,11 @@ from typing import Annotated
 
 from pydantic import Field
 
-from globopt.backends.base import Backend, Evaluator, Team
-from globopt.backends.children import Children, Node, SimulatedChildren
+from globopt.backends.base import Backend, Evaluator, Executor
+from globopt.backends.children import Children, SimulatedChildren, TaskHandler
 from globopt.backends.objective import Objective
-from globopt.backends.serial import Alone
-from globopt.shape import HANDOVER_SECONDS, Shape
+from globopt.backends.serial import SerialExecutor
+from globopt.topology import HANDOVER_SECONDS, Topology
 
 _Seconds = Annotated[float, Field(ge=0, le=86_400)]
 
@@ -19,6 +19,7 @@ class Virtual(Backend):
     """A trial takes `cost.seconds`. The defaults are measured: `docs/backends.md` says how."""
 
     name = "virtual"
+    revision = 1
     is_virtual = True
     runs_any_work = False
 
@@ -37,41 +38,41 @@ class Virtual(Backend):
     capacity: Annotated[int, Field(ge=1)] | None = None
     """How many workers can run at full speed. Any more share the cores evenly."""
 
-    def workers(self, shape: Shape, *, waits: bool, cores: int | None = None) -> int:
+    def workers(self, topology: Topology, *, waits: bool, cores: int | None = None) -> int:
         return 1
 
-    def start(self, shape: Shape, workers: int) -> Team:
-        return self.team(shape, workers)  # the whole shape, however few the real workers
+    def start(self, topology: Topology, workers: int) -> Executor:
+        return self.executor(topology, workers)  # the whole topology, however few the real workers
 
-    def team(self, shape: Shape, workers: int) -> Team:
-        return _VirtualTeam(self, shape)
+    def executor(self, topology: Topology, workers: int) -> Executor:
+        return _VirtualExecutor(self, topology)
 
 
-class _VirtualTeam(Alone):
-    def __init__(self, model: Virtual, shape: Shape) -> None:
-        self._model, self._shape = model, shape
+class _VirtualExecutor(SerialExecutor):
+    def __init__(self, model: Virtual, topology: Topology) -> None:
+        self._model, self._topology = model, topology
         self._batch_seconds = 0.0
 
     def evaluator(self, objective: Objective) -> Evaluator:
-        model, shape = self._model, self._shape
-        crowding = max(1, shape.width / (model.capacity or shape.width))
-        trial = (objective.work.seconds if objective.work else 0) * model.slowdown * crowding
-        self._batch_seconds = trial + model.handover * (shape.batch > 1)
-        return super().evaluator(replace(objective, work=None))
+        model, topology = self._model, self._topology
+        crowding = max(1, topology.width / (model.capacity or topology.width))
+        trial = (objective.load.seconds if objective.load else 0) * model.slowdown * crowding
+        self._batch_seconds = trial + model.handover * (topology.batch > 1)
+        return super().evaluator(replace(objective, load=None))
 
     def clock(self, critical_seconds: float, trials: int, iterations: int) -> float:
         return iterations * self._batch_seconds + trials * self._model.bookkeeping
 
-    def children(self, count: int, build: Callable[[Team], Node]) -> Children:
+    def children(self, count: int, build: Callable[[Executor], TaskHandler]) -> Children:
         # An only child runs in its parent's process, as on the real backends.
         latency = self._model.latency * (count > 1)
         return _VirtualChildren(build(self), latency, self._model.bookkeeping)
 
 
 class _VirtualChildren(SimulatedChildren):
-    def __init__(self, node: Node, latency: float, bookkeeping: float) -> None:
+    def __init__(self, node: TaskHandler, latency: float, bookkeeping: float) -> None:
         super().__init__(node)
         self.latency, self._bookkeeping = latency, bookkeeping
 
-    def seconds_to_order(self) -> float:
+    def seconds_to_submit(self) -> float:
         return self._bookkeeping

@@ -13,8 +13,8 @@ from typing import NoReturn, Self
 import globopt
 from globopt.cli.choices import listed_choices
 from globopt.errors import InputError, unknown_name
+from globopt.experiments.catalogue import built_in_experiments
 from globopt.files import shipped_folder
-from globopt.works.catalogue import built_in_works
 
 BUILT_IN_CONFIGS = shipped_folder("conf")
 
@@ -146,7 +146,7 @@ def help_text(config_dir: Path | None) -> str:
     folders = [BUILT_IN_CONFIGS, *([config_dir.expanduser()] if config_dir else [])]
     if not folders[-1].is_dir():
         raise InputError(f"There is no folder {config_dir}: check --config-dir.")
-    works = _entry("experiment", [*built_in_works(), "all", "or the path of a work's folder"])
+    works = _entry("experiment", [*built_in_experiments(), "all", "or the path of a work's folder"])
     keys = _KEYS.format(works=works, program=program_name())
     return f"{main_parser().format_help()}\n{listed_choices(folders)}\n{keys}\n"
 

@@ -7,7 +7,7 @@ from contextlib import suppress
 from globopt.errors import comma_advice
 from globopt.problems.box import Box
 from globopt.runner.request import Request
-from globopt.solvers.program_solver import ProgramSolver
+from globopt.solver_api.program_solver import ProgramSolver
 
 # Few would sweep a part's option from 0 to one other whole number, or write 5 as 05.
 _DECIMAL_COMMA = re.compile(r"\+*\w+\.[\w.]+=(-?0,\d+(?:[eE]-?\d+)?|-?\d+,0\d+)")

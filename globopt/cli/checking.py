@@ -17,7 +17,7 @@ def reference_at(path: Path, results: ResultsFolder) -> ResultsFolder:
     reference = ResultsFolder(path.expanduser(), terminal.notify)
     if reference.path.resolve() == results.path.resolve():
         raise InputError(f"{path} would be checked against itself: set another results_dir.")
-    if next(reference.sittings(), None) is None:
+    if next(reference.shards(), None) is None:
         raise InputError(
             f"No runs are stored in {path}. Run check in a clone of globopt, "
             "or name a results folder with --against."

@@ -9,11 +9,11 @@ import sys
 from collections.abc import Callable, Sequence
 from functools import partial
 
+from globopt.backends.mpi.environment import launched_ranks
 from globopt.cli.arguments import Arguments, parse, program_name
 from globopt.cli.signals import Interruptions
 from globopt.cli.solve_arguments import parse_solve
 from globopt.errors import InputError, WorkerDiedError
-from globopt.launched import launched_ranks
 from globopt.tracebacks import described, is_raised_by_the_user, offer_of_more, print_on_request
 
 _FAILED, _BAD_INPUT = 1, 2
@@ -37,7 +37,7 @@ def main(words: Sequence[str] | None = None) -> int:
 
 def _on_rank_zero(command: Callable[[], int]) -> int:
     """Under mpiexec the other ranks only make trials, so only rank 0 writes."""
-    from globopt.backends.world import world
+    from globopt.backends.mpi.world import world
 
     return world().run(command)
 

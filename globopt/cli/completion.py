@@ -11,7 +11,7 @@ from globopt.cli.arguments import Arguments, parse
 from globopt.cli.hydra_session import hydra_session
 from globopt.cli.overrides import first_of, words_of
 from globopt.errors import InputError, unknown_name
-from globopt.works.catalogue import built_in_works
+from globopt.experiments.catalogue import built_in_experiments
 
 
 def complete(arguments: Arguments) -> None:
@@ -36,7 +36,9 @@ def _matches(line: str) -> list[str]:
     if equals and value.startswith((".", "/")):
         return sorted(f"{key}={path}" for path in CompletionPlugin.complete_files(value))
     if key == "experiment":
-        return [f"{key}={name}" for name in [*built_in_works(), "all"] if name.startswith(value)]
+        return [
+            f"{key}={name}" for name in [*built_in_experiments(), "all"] if name.startswith(value)
+        ]
     found: list[str] = []
     with suppress(InputError):  # a line that is still being typed may well be wrong
         typed = parse([each for each in words if each not in ("-h", "--help", "--version")])

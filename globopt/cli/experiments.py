@@ -9,14 +9,14 @@ from globopt.cli.arguments import Arguments
 from globopt.cli.compose import FOLDER_KEYS, Config, composer
 from globopt.cli.requests import to_request
 from globopt.errors import InputError, unknown_name
+from globopt.experiments.catalogue import built_in_experiments
+from globopt.experiments.config import MODEL, TableConfig, place_of
+from globopt.experiments.loading import Experiment, load_experiment
 from globopt.files import file_name_from
 from globopt.runner.cluster import Cluster
 from globopt.runner.plan import objection_to
 from globopt.runner.request import Request
 from globopt.store.records import digest
-from globopt.works.catalogue import built_in_works
-from globopt.works.outline import MODEL, TableOutline, place_of
-from globopt.works.work import Work, load_work
 
 # All else is the work's to set.
 _FOR_EVERY_RUN = ("problem.count", "budget", "seed")
@@ -24,10 +24,10 @@ _OF_THE_COMMAND = ("experiment", "scale", "wait", *FOLDER_KEYS)
 
 
 @dataclass(frozen=True)
-class Experiment:
+class PlannedExperiment:
     name: str
     """Of its manifest and of its report's folder."""
-    work: Work
+    work: Experiment
     scale: str
     requests: dict[str, Request]
     """By their place in the work."""
@@ -36,7 +36,7 @@ class Experiment:
 
 def experiments_of(
     configs: Sequence[Config], arguments: Arguments, cluster: Cluster | None
-) -> list[Experiment]:
+) -> list[PlannedExperiment]:
     extra = []
     for override in arguments.overrides:
         key = override.partition("=")[0]
@@ -49,9 +49,9 @@ def experiments_of(
             )
     chosen = dict.fromkeys((str(config["experiment"]), str(config["scale"])) for config in configs)
     works = [
-        (load_work(name, terminal.notify), scale)
+        (load_experiment(name, terminal.notify), scale)
         for given, scale in chosen
-        for name in (built_in_works() if given == "all" else [given])
+        for name in (built_in_experiments() if given == "all" else [given])
     ]
     with composer(arguments) as compose:
         request_of = cache(lambda overrides: to_request(compose(overrides)))
@@ -59,12 +59,12 @@ def experiments_of(
 
 
 def _experiment(
-    work: Work,
+    work: Experiment,
     scale: str,
     extra: list[str],
     request_of: Callable[[tuple[str, ...]], Request],
     cluster: Cluster | None,
-) -> Experiment:
+) -> PlannedExperiment:
     outline = work.outline
     if scale not in outline.scales:
         raise unknown_name("scale", scale, outline.scales)
@@ -85,12 +85,12 @@ def _experiment(
     if extra or not work.name.isascii():  # so that it replaces no other report
         name += f"-{digest([work.name, extra])[:6]}"
     notes = [f"Every table was run with {' '.join(extra)}."] if extra else []
-    return Experiment(name, work, scale, requests, notes)
+    return PlannedExperiment(name, work, scale, requests, notes)
 
 
 def _requests_of(
     name: str,
-    table: TableOutline,
+    table: TableConfig,
     request: Callable[[str, list[str]], Request],
     cluster: Cluster | None,
 ) -> Iterator[tuple[str, Request]]:
@@ -101,7 +101,7 @@ def _requests_of(
         return {place: request(place, overrides) for place, overrides in runs}
 
     def fits(run: Request) -> bool:
-        return not objection_to(run, cluster) and run.workers(cluster) >= run.shape.width
+        return not objection_to(run, cluster) and run.workers(cluster) >= run.topology.width
 
     for column in table.columns:
         real = {row: of_cell(row, column, modelled=False) for row in table.rows}

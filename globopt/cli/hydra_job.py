@@ -12,13 +12,13 @@ from typing import Any
 from hydra.core.utils import configure_log, env_override
 from omegaconf import DictConfig, OmegaConf
 
+from globopt.backends.mpi.environment import launched_ranks
 from globopt.cli.hydra_keys import is_among
 from globopt.cli.hydra_session import as_hydra_config, plain
 from globopt.cli.quick_composer import Config
 from globopt.errors import InputError
+from globopt.experiments.catalogue import built_in_experiments
 from globopt.files import prepare_folder
-from globopt.launched import launched_ranks
-from globopt.works.catalogue import built_in_works
 
 _USUAL_FOLDERS = {"results_dir": "results", "reports_dir": "reports"}
 _LOGGING_KEYS = ("verbose", "job_logging", "hydra_logging")
@@ -123,7 +123,11 @@ def _with_inputs_anchored(config: Config) -> Config:
     """A work's folder and a program's file are still found where the user named them."""
     anchored: Config = {}
     work, problem = config.get("experiment"), config.get("problem")
-    if isinstance(work, str) and work not in (*built_in_works(), "all") and Path(work).is_dir():
+    if (
+        isinstance(work, str)
+        and work not in (*built_in_experiments(), "all")
+        and Path(work).is_dir()
+    ):
         anchored["experiment"] = str(Path(work).absolute())
     path = problem.get("path") if isinstance(problem, dict) else None
     if isinstance(problem, dict) and isinstance(path, str) and Path(path).exists():

@@ -12,7 +12,7 @@ from globopt.files import prepare_folder, write_atomically
 from globopt.formula.parser import parse
 from globopt.formula_run import FormulaRun
 from globopt.settings import find_part
-from globopt.solvers.base import BoxSolver, Solver
+from globopt.solver_api.base import BoxSolver, Solver
 
 # Each default with the most variables that it is chosen for.
 _METHODS = {"agp": 5, "direct_l": 60, "annealing": math.inf}

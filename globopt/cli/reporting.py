@@ -13,13 +13,13 @@ from globopt.cli import terminal
 from globopt.cli.arguments import Arguments
 from globopt.cli.compose import FOLDER_KEYS, Config, compose_sweep
 from globopt.errors import InputError
+from globopt.experiments.catalogue import built_in_experiments
+from globopt.experiments.loading import Experiment, load_experiment
 from globopt.files import prepare_folder
 from globopt.launchers.slurm.commands import SlurmError
 from globopt.launchers.slurm.submission import Submission
 from globopt.store.folder import ResultsFolder
 from globopt.store.records import Manifest
-from globopt.works.catalogue import built_in_works
-from globopt.works.work import Work, load_work
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -52,7 +52,10 @@ def report_all(arguments: Arguments) -> None:
         raise InputError(f"No runs are stored in {results.path}: run a sweep, or set results_dir.")
     # A work's claims are code, so a results folder never says where to load one from.
     named = [str(c["experiment"]) for c in configs if c.get("experiment") not in (None, "all")]
-    works = {work.name: work for work in (load_work(n, note) for n in built_in_works() + named)}
+    works = {
+        work.name: work
+        for work in (load_experiment(n, note) for n in built_in_experiments() + named)
+    }
     reported: set[str] = set()
     reports = []
     for name, manifest in manifests:
@@ -76,7 +79,7 @@ def report_all(arguments: Arguments) -> None:
 
 
 def report_on(
-    results: ResultsFolder, work: Work | None, manifest: Manifest, folder: Path
+    results: ResultsFolder, work: Experiment | None, manifest: Manifest, folder: Path
 ) -> "Report | None":
     """On an experiment, or with no work on a sweep. None if it has no results yet."""
     manifest = results.resolved(manifest)
@@ -109,7 +112,9 @@ def folders_of(configs: Sequence[Config]) -> tuple[Path, Path]:
     return folders[0], folders[1]
 
 
-def _still_in_the_work(manifest: Manifest, work: Work, note: Callable[[str], None]) -> Manifest:
+def _still_in_the_work(
+    manifest: Manifest, work: Experiment, note: Callable[[str], None]
+) -> Manifest:
     """A work may have changed since it was run. Its other runs are then reported like a sweep's."""
     places = work.outline.places
     runs = {place: run for place, run in manifest.runs.items() if place in places}
@@ -165,5 +170,5 @@ def stored_results(results: ResultsFolder, counts: Mapping[str, int] | None) -> 
     """The first `counts[id]` problems of each of those runs, or all that is stored."""
     from globopt.store.frame import to_frame
 
-    frame = to_frame(results.sittings(counts))
+    frame = to_frame(results.shards(counts))
     return frame if not counts else frame[frame.instance <= frame.run.map(counts)]

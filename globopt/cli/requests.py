@@ -7,12 +7,12 @@ from typing import Any, TypeVar, cast
 
 from globopt.backends.base import Backend
 from globopt.backends.costs import Cost
+from globopt.backends.mpi.environment import launched_ranks
 from globopt.cli.arguments import BUILT_IN_CONFIGS
 from globopt.cli.compose import CHOICES, FOLDER_KEYS, LAUNCHER, Config
 from globopt.engine.limits import Limits
 from globopt.engine.programs import backend_for, default_budget
 from globopt.errors import InputError, unknown_name
-from globopt.launched import launched_ranks
 from globopt.launchers.base import Launcher
 from globopt.launchers.side_by_side import SideBySide
 from globopt.launchers.slurm.launcher import Slurm
@@ -21,8 +21,8 @@ from globopt.problems.base import ProblemSet
 from globopt.problems.targets import Target
 from globopt.runner.request import Request
 from globopt.settings import Settings
-from globopt.solvers import plug_in as own_solvers
-from globopt.solvers.base import Solver
+from globopt.solver_api import plug_in as own_solvers
+from globopt.solver_api.base import Solver
 from globopt.tracebacks import described
 
 SettingsT = TypeVar("SettingsT", bound=Settings)

@@ -11,14 +11,14 @@ from globopt.cli.cautions import cautions
 from globopt.cli.checking import check, reference_at
 from globopt.cli.compose import Sweep, sweep_of
 from globopt.cli.counting import counted
-from globopt.cli.experiments import Experiment, experiments_of
+from globopt.cli.experiments import PlannedExperiment, experiments_of
 from globopt.cli.reporting import folders_of, report_on
 from globopt.cli.requests import to_launcher, to_requests
+from globopt.experiments.loading import Experiment
 from globopt.files import file_name_from, prepare_folder
 from globopt.runner.plan import Job, Plan, make_plan
 from globopt.store.folder import ResultsFolder
 from globopt.store.records import Manifest, digest
-from globopt.works.work import Work
 
 
 @dataclass(frozen=True)
@@ -26,7 +26,7 @@ class _Study:
     """The runs behind one report."""
 
     name: str
-    work: Work | None
+    work: Experiment | None
     plan: Plan
     manifest: Manifest
 
@@ -82,7 +82,7 @@ def _sweep(sweep: Sweep, arguments: Arguments, plan_of: Callable[..., Plan]) -> 
 
 
 def _reproduction(
-    experiment: Experiment, arguments: Arguments, plan_of: Callable[..., Plan]
+    experiment: PlannedExperiment, arguments: Arguments, plan_of: Callable[..., Plan]
 ) -> _Study:
     plan, work = plan_of(list(experiment.requests.values())), experiment.work
     runs = {place: key for place, key in zip(experiment.requests, plan.keys, strict=True) if key}

@@ -11,17 +11,17 @@ from typing import NamedTuple
 import numpy as np
 
 from globopt.backends.children import Children
-from globopt.engine.assignment import Assignment
+from globopt.engine.box_transform import BoxTransform, place_in_box
 from globopt.engine.outcome import Observer, Outcome
-from globopt.engine.placing import Placing, place_in_box
-from globopt.engine.tally import Tally
+from globopt.engine.subproblem import Subproblem
+from globopt.engine.totals import Totals
 from globopt.native.compiler import entry
 from globopt.native.intrinsics import Address, call_for_integer
 from globopt.native.memory import address_of
-from globopt.solvers.base import Search, Status
+from globopt.solver_api.base import Search, Status
 
 
-class _Order(NamedTuple):
+class _PendingTask(NamedTuple):
     allowance: int
     """Trials set aside for it, so that children who never talk cannot overspend between them."""
     iterations_before: int
@@ -29,13 +29,16 @@ class _Order(NamedTuple):
 
 class Branch:
     def __init__(
-        self, assignment: Assignment, children: Children, observer: Observer | None
+        self, subproblem: Subproblem, children: Children, observer: Observer | None
     ) -> None:
-        self._level, self._children, self._observer = assignment.level, children, observer
-        self._children_make_one_trial = len(assignment.open_axes) == self._level.variables
-        self._region = assignment.region_for_the_best
-        self._own_search = assignment.start_search()
-        self._placing, self._values = Placing(assignment, self._level.p), np.zeros(self._level.p)
+        self._level, self._children, self._observer = subproblem.level, children, observer
+        self._children_make_one_trial = len(subproblem.open_axes) == self._level.variables
+        self._region = subproblem.region_for_the_best
+        self._own_search = subproblem.start_search()
+        self._transform, self._values = (
+            BoxTransform(subproblem, self._level.p),
+            np.zeros(self._level.p),
+        )
         self._own_search.begin()
         self._use(self._own_search)
         _ask(*self._asking, 0, 0)  # compiles them
@@ -45,27 +48,27 @@ class Branch:
         """Search with the other variables fixed as in `point`."""
         self._own_search.begin()
         self._children.begin()
-        self._started, self._tally = time.perf_counter(), Tally(point)
+        self._started, self._totals = time.perf_counter(), Totals(point)
         self._returned = 0
-        self._placing.points[:] = point
+        self._transform.points[:] = point
         return self.go_on_with(self._own_search, budget)
 
     def go_on_with(self, search: Search, budget: int) -> Outcome:
         """The counts and the clock run on, so `budget` includes the trials so far."""
         if search is not self._search:
             self._use(search)
-        self._unassigned = budget - self._tally.trials
+        self._unassigned = budget - self._totals.trials
         self._idle = list(reversed(range(self._level.p)))
-        self._orders: dict[int, _Order] = {}
+        self._pending: dict[int, _PendingTask] = {}
         self._is_check_due = self._is_check_out = False
         status = Status.RUNNING
         while True:
             if status == Status.RUNNING:
                 self._hand_out()
-            if not self._orders:
+            if not self._pending:
                 break
             # Once stopped, it still waits for the children at work, whose trials count.
-            awaited = 1 if self._level.asynchronous else len(self._orders)
+            awaited = 1 if self._level.asynchronous else len(self._pending)
             self._returned += awaited * (status == Status.RUNNING)
             verdict = self._confirmed(self._take_back(awaited))
             if status == Status.RUNNING or verdict == Status.TARGET:
@@ -75,13 +78,13 @@ class Branch:
                 status = Status.CALLBACK
         if status == Status.RUNNING:
             status = Status.EXHAUSTED if self._unassigned else Status.BUDGET
-        if status in (Status.ACCURACY, Status.EXHAUSTED) and self._tally.was_cut_short:
+        if status in (Status.ACCURACY, Status.EXHAUSTED) and self._totals.was_cut_short:
             status = Status.BUDGET
         return self._outcome(status)
 
     def _use(self, search: Search) -> None:
         self._search, state, (ask, tell) = search, search.state.address, search.load_code()
-        self._asking = ask, state, address_of(self._placing.unit_points), self._placing.address
+        self._asking = ask, state, address_of(self._transform.unit_points), self._transform.address
         self._telling = tell, state, address_of(self._values)
 
     def _confirmed(self, verdict: Status) -> Status:
@@ -99,7 +102,7 @@ class Branch:
 
     def _hand_out(self) -> None:
         if self._is_check_due:
-            if self._orders:
+            if self._pending:
                 return
             self._is_check_due, self._is_check_out = False, True
         while self._idle and self._unassigned:
@@ -109,11 +112,11 @@ class Branch:
                 # An asynchronous search keeps a share back for each child that is still idle.
                 claimants = len(self._idle) if self._level.asynchronous else count - row
                 share = 1 if self._children_make_one_trial else self._unassigned // claimants
-                order = _Order(max(1, share), self._tally.iterations)
+                task = _PendingTask(max(1, share), self._totals.iterations)
                 slot = self._idle.pop()
-                self._orders[slot] = order
-                self._unassigned -= order.allowance
-                self._children.submit(slot, self._placing.points[row].copy(), order.allowance)
+                self._pending[slot] = task
+                self._unassigned -= task.allowance
+                self._children.submit(slot, self._transform.points[row].copy(), task.allowance)
             if not count or not self._level.asynchronous or self._is_check_out:
                 return
 
@@ -122,9 +125,9 @@ class Branch:
         outcomes: dict[int, Outcome] = dict(self._children.collect() for _ in range(awaited))
         slots = sorted(outcomes)  # not in order of arrival, which differs from run to run
         for row, slot in enumerate(slots):
-            outcome, order = outcomes[slot], self._orders.pop(slot)
-            self._unassigned += order.allowance - outcome.trials
-            self._tally.add(outcome, order.iterations_before)
+            outcome, task = outcomes[slot], self._pending.pop(slot)
+            self._unassigned += task.allowance - outcome.trials
+            self._totals.add(outcome, task.iterations_before)
             value = outcome.best_value
             self._values[row] = value if math.isfinite(value) else math.nan
         self._idle += reversed(slots)
@@ -134,11 +137,11 @@ class Branch:
             self._search.make_room()
             status = Status.RUNNING
         is_hit = any(outcome.status == Status.TARGET for outcome in outcomes.values())
-        return Status.TARGET if is_hit or self._tally.has_its_best_in(self._region) else status
+        return Status.TARGET if is_hit or self._totals.has_its_best_in(self._region) else status
 
     def _outcome(self, status: Status) -> Outcome:
         seconds = time.perf_counter() - self._started
-        outcome = self._tally.outcome(status, seconds, self._children.clock(seconds))
+        outcome = self._totals.outcome(status, seconds, self._children.clock(seconds))
         return outcome._replace(
             subproblems=None if self._children_make_one_trial else self._returned
         )
@@ -146,10 +149,10 @@ class Branch:
 
 @entry
 def _ask(
-    ask: Address, search: Address, unit_points: Address, placing: Address, limit: int, slot: int
+    ask: Address, search: Address, unit_points: Address, transform: Address, limit: int, slot: int
 ) -> int:
     count: int = call_for_integer(ask, (search, unit_points, limit, slot))
-    place_in_box(placing, count)
+    place_in_box(transform, count)
     return count
 
 

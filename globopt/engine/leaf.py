@@ -5,18 +5,18 @@ import time
 
 import numpy as np
 
-from globopt.backends.abandonment import AbandonedError, signal_of_this_thread
-from globopt.backends.base import CompiledEvaluator, PythonEvaluator, Team
+from globopt.backends.base import CompiledEvaluator, Executor, PythonEvaluator
+from globopt.backends.messaging.cancellation import AbandonedError, signal_of_this_thread
 from globopt.backends.trial import bare_trials
-from globopt.engine.assignment import Assignment
+from globopt.engine.box_transform import BoxTransform
 from globopt.engine.loop import LOOP, exchange, run_fused
 from globopt.engine.outcome import Observer, Outcome
-from globopt.engine.placing import Placing
+from globopt.engine.subproblem import Subproblem
 from globopt.interruptible import run_interruptibly
 from globopt.native.memory import Struct
 from globopt.problems.targets import Region, Threshold
-from globopt.solvers.base import Search, Status
-from globopt.solvers.driver import DrivenSearch
+from globopt.solver_api.base import Search, Status
+from globopt.solver_api.self_driven import SelfDrivenSearch
 
 # The compiled loop returns about this often, so that Python can act on a signal.
 _SLICE_SECONDS = 0.05
@@ -26,12 +26,14 @@ _BLOCK = 256
 class Leaf:
     """It can solve many subproblems in turn. Making it compiles all that they need."""
 
-    def __init__(self, assignment: Assignment, team: Team, observer: Observer | None) -> None:
-        self._evaluator = evaluator = team.evaluator(assignment.objective)
-        box, p, target = assignment.box, assignment.level.p, assignment.target
+    def __init__(
+        self, subproblem: Subproblem, executor: Executor, observer: Observer | None
+    ) -> None:
+        self._evaluator = evaluator = executor.evaluator(subproblem.objective)
+        box, p, target = subproblem.box, subproblem.level.p, subproblem.target
         # Where nothing could stop the search within a block, whole blocks give the same result.
         self._looks_ahead = (
-            assignment.level.solver.ignores_values
+            subproblem.level.solver.ignores_values
             and (p, target, observer) == (1, None, None)
             and isinstance(evaluator, CompiledEvaluator)
             and not evaluator.trial["seconds"]
@@ -39,11 +41,11 @@ class Leaf:
         if self._looks_ahead:
             assert isinstance(evaluator, CompiledEvaluator)
             self._evaluator, p = CompiledEvaluator(bare_trials, *[evaluator.trial] * 2), _BLOCK
-        placing, evaluator = Placing(assignment, p), self._evaluator
-        self._team, self._observer, self._placing = team, observer, placing
-        self._own_search = assignment.start_search()
+        transform, evaluator = BoxTransform(subproblem, p), self._evaluator
+        self._executor, self._observer, self._transform = executor, observer, transform
+        self._own_search = subproblem.start_search()
         self._abandoned = signal_of_this_thread()
-        self._points, self._values = placing.points, np.zeros(p)
+        self._points, self._values = transform.points, np.zeros(p)
         self._best_point = np.zeros(box.dimension)
         self._started = 0.0
         self._slice = 1
@@ -51,9 +53,9 @@ class Leaf:
             LOOP,
             status=Status.NEEDS_ROOM,  # so the calls below compile and do nothing else
             dimension=box.dimension,
-            placing=placing,
+            transform=transform,
             p=p,
-            unit_points=placing.unit_points,
+            unit_points=transform.unit_points,
             points=self._points,
             values=self._values,
             best_point=self._best_point,
@@ -94,7 +96,7 @@ class Leaf:
         self._search = search
         self._loop["ask"], self._loop["tell"] = search.load_code()
         self._loop["search"] = search.state
-        self._placing["is_placed"] = isinstance(search, DrivenSearch)
+        self._transform["is_placed"] = isinstance(search, SelfDrivenSearch)
 
     def _cancel(self) -> None:
         assert isinstance(self._evaluator, CompiledEvaluator)
@@ -103,7 +105,7 @@ class Leaf:
 
     def _run(self) -> Outcome:
         loop = self._loop
-        if isinstance(self._search, DrivenSearch):
+        if isinstance(self._search, SelfDrivenSearch):
             if self._search.run(self._answer_the_driver, self._values, loop["budget"]):
                 loop["status"] = Status.EXHAUSTED
             return self._outcome()
@@ -159,7 +161,7 @@ class Leaf:
     def _observe(self, observer: Observer) -> bool:
         stops = observer(self._outcome())
         status = self._loop["status"]
-        is_waiting = status == Status.EXHAUSTED and isinstance(self._search, DrivenSearch)
+        is_waiting = status == Status.EXHAUSTED and isinstance(self._search, SelfDrivenSearch)
         if stops and (status < Status.ACCURACY or is_waiting):
             self._loop["status"] = Status.CALLBACK
         return stops
@@ -183,6 +185,6 @@ class Leaf:
             iterations=iterations,
             nonfinite=loop["nonfinite"],
             wall_seconds=seconds,
-            critical_seconds=self._team.clock(seconds - loop["queueing"], trials, iterations),
+            critical_seconds=self._executor.clock(seconds - loop["queueing"], trials, iterations),
             trial_seconds=loop["trial_seconds"],
         )

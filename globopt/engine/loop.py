@@ -5,7 +5,7 @@ It knows the solver and the backend only as function pointers, so it is compiled
 
 import math
 
-from globopt.engine.placing import place_in_box
+from globopt.engine.box_transform import place_in_box
 from globopt.native.compiler import entry, entry_without_gil, kernel
 from globopt.native.intrinsics import (
     Address,
@@ -19,7 +19,7 @@ from globopt.native.intrinsics import (
 from globopt.native.memory import ADDRESS, DOUBLE, INTEGER, layout
 from globopt.native.system import now
 from globopt.problems.targets import is_within
-from globopt.solvers.base import Status
+from globopt.solver_api.base import Status
 
 LOOP = layout(
     cancelled=INTEGER,  # first, so that the structure's address is the flag's
@@ -32,7 +32,7 @@ LOOP = layout(
     evaluator=ADDRESS,
     # The box
     dimension=INTEGER,
-    placing=ADDRESS,
+    transform=ADDRESS,
     # The limits
     p=INTEGER,
     budget=INTEGER,
@@ -92,7 +92,7 @@ def _propose(loop: Record) -> int:
     if count == 0:
         loop.status = Status.EXHAUSTED.value
 
-    place_in_box(loop.placing, count)
+    place_in_box(loop.transform, count)
     loop.pending = count
     return count
 

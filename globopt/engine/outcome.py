@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from globopt.solvers.base import Proof, Status
+from globopt.solver_api.base import Proof, Status
 
 
 class Outcome(NamedTuple):

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from globopt.backends.base import Backend, Team
+from globopt.backends.base import Backend, Executor
 from globopt.backends.processes import Processes
 from globopt.backends.threads import Threads
 from globopt.engine.convex_check import ConvexCheck
@@ -15,8 +15,8 @@ from globopt.engine.limits import Limits
 from globopt.engine.linear_check import LinearCheck
 from globopt.errors import UnsuitableError
 from globopt.programs.convex import ConvexProgram, Program
-from globopt.solvers.base import Solver, Status
-from globopt.solvers.program_solver import Orders, ProgramSolver, Solution
+from globopt.solver_api.base import Solver, Status
+from globopt.solver_api.program_solver import ProgramSolver, Solution, SolveOptions
 
 _MOST_STEPS = 10**9
 _MEANINGS = {
@@ -57,14 +57,20 @@ def message_of(solver: ProgramSolver, solution: Solution) -> str:
     return " ".join(filter(None, [*parts, solver.remedies.get(status)]))
 
 
-def solve_program(solver: ProgramSolver, program: Program, orders: Orders, team: Team) -> Solution:
-    work = partial(_solve, solver, program, replace(orders, observer=None))
-    solution: Solution = team.lead(work, orders.observer)
+def solve_program(
+    solver: ProgramSolver, program: Program, options: SolveOptions, executor: Executor
+) -> Solution:
+    work = partial(_solve, solver, program, replace(options, observer=None))
+    solution: Solution = executor.run_at_root(work, options.observer)
     return solution
 
 
 def _solve(
-    solver: ProgramSolver, program: Program, orders: Orders, team: Team, observer: Any
+    solver: ProgramSolver,
+    program: Program,
+    options: SolveOptions,
+    executor: Executor,
+    observer: Any,
 ) -> Solution:
     spent: list[float] = []
 
@@ -86,8 +92,10 @@ def _solve(
         check = ConvexCheck(program, solver)
         program = check.watched
     else:
-        check = LinearCheck(program, solver, corrects=orders.corrects)
-    solution = solver.solve(program, replace(orders, observer=observer, confirms=confirms), team)
+        check = LinearCheck(program, solver, corrects=options.corrects)
+    solution = solver.solve(
+        program, replace(options, observer=observer, confirms=confirms), executor
+    )
     within_the_solve = sum(spent)
     if solution.status not in (Status.BUDGET, Status.CALLBACK):
         solution = timed_check(solution)

@@ -4,21 +4,21 @@ import math
 
 import numpy as np
 
-from globopt.engine.assignment import Assignment
 from globopt.engine.branch import Branch
 from globopt.engine.leaf import Leaf
 from globopt.engine.outcome import Outcome
-from globopt.solvers.base import Status
-from globopt.solvers.simplex import SimplexSearch
+from globopt.engine.subproblem import Subproblem
+from globopt.solver_api.base import Status
+from globopt.solvers.nelder_mead import NelderMeadSearch
 
 # Some searches end only with their budget, and must leave this part of it.
 _RESERVE = 1 / 5
 
 
 class Refined:
-    def __init__(self, node: Leaf | Branch, assignment: Assignment) -> None:
-        self._node, self._axes, self._box = node, assignment.axes, assignment.box
-        self._local = SimplexSearch(len(self._axes))
+    def __init__(self, node: Leaf | Branch, subproblem: Subproblem) -> None:
+        self._node, self._axes, self._box = node, subproblem.axes, subproblem.box
+        self._local = NelderMeadSearch(len(self._axes))
         self._local.load_code()
 
     def __call__(self, point: np.ndarray, budget: int) -> Outcome:

@@ -1,4 +1,4 @@
-"""Run one solver on one problem, on a backend's team."""
+"""Run one solver on one problem, on a backend's executor."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import replace
@@ -6,24 +6,26 @@ from functools import partial
 
 import numpy as np
 
-from globopt.backends.base import Team
+from globopt.backends.base import Executor
 from globopt.backends.objective import Objective
-from globopt.engine.assignment import Assignment
 from globopt.engine.branch import Branch
-from globopt.engine.cutter import Cutter
 from globopt.engine.leaf import Leaf
 from globopt.engine.limits import Limits
 from globopt.engine.outcome import Observer, Outcome
 from globopt.engine.refinement import Refined
+from globopt.engine.strips import StripNode
+from globopt.engine.subproblem import Subproblem
 from globopt.errors import TooManyVariablesError, UnsuitableError
 from globopt.formula.machine_code import formula_of
 from globopt.problems.box import Box
 from globopt.problems.targets import Goal
-from globopt.solvers.base import MOST_HYBRID_VARIABLES, Cut, Level, Solver
-from globopt.solvers.one_point import ONE_POINT
+from globopt.solver_api.base import MOST_HYBRID_VARIABLES, Level, Solver, StripPartition
+from globopt.solver_api.one_point import ONE_POINT
 
 
-def levels_for(solver: Solver, function: object, box: Box, p: int) -> Sequence[Level | Cut]:
+def levels_for(
+    solver: Solver, function: object, box: Box, p: int
+) -> Sequence[Level | StripPartition]:
     """Raises `UnsuitableError` if the solver cannot search this function on this box."""
     if solver.needs_formula and not formula_of(function):
         raise UnsuitableError(f'{solver.name} needs a formula, such as "x^2 + sin(y)".')
@@ -40,42 +42,46 @@ def solve(
     objective: Objective,
     box: Box,
     limits: Limits,
-    team: Team,
+    executor: Executor,
     target: Goal | None = None,
     observer: Observer | None = None,
 ) -> Outcome:
-    """`team` must have been started for the solver's shape."""
+    """`executor` must have been started for the solver's topology."""
     levels = levels_for(solver, objective.function, box, limits.p)
-    root = Assignment(levels, box.free_axes, objective, box, target, limits.seed, target is None)
-    outcome: Outcome = team.lead(partial(_solve_root, root, limits.budget), observer)
+    root = Subproblem(levels, box.free_axes, objective, box, target, limits.seed, target is None)
+    outcome: Outcome = executor.run_at_root(partial(_solve_root, root, limits.budget), observer)
     return outcome
 
 
-def _solve_root(root: Assignment, budget: int, team: Team, observer: Observer | None) -> Outcome:
-    if isinstance(root.levels[0], Cut):
-        return _over_boxes(root, team, observer)(root.box, budget)
-    return _node(root, team, observer)(root.box.lower, budget)
+def _solve_root(
+    root: Subproblem, budget: int, executor: Executor, observer: Observer | None
+) -> Outcome:
+    if isinstance(root.levels[0], StripPartition):
+        return _over_boxes(root, executor, observer)(root.box, budget)
+    return _node(root, executor, observer)(root.box.lower, budget)
 
 
 def _node(
-    assignment: Assignment, team: Team, observer: Observer | None = None
+    subproblem: Subproblem, executor: Executor, observer: Observer | None = None
 ) -> Callable[[np.ndarray, int], Outcome]:
     """What searches its level's variables, given the others and a budget."""
     node: Leaf | Branch
-    if len(assignment.levels) == 1:
-        node = Leaf(assignment, team, observer)
+    if len(subproblem.levels) == 1:
+        node = Leaf(subproblem, executor, observer)
     else:
-        children = team.children(assignment.level.p, partial(_node, assignment.for_children()))
-        node = Branch(assignment, children, observer)
-    return Refined(node, assignment) if assignment.level.solver.refine else node
+        children = executor.children(subproblem.level.p, partial(_node, subproblem.for_children()))
+        node = Branch(subproblem, children, observer)
+    return Refined(node, subproblem) if subproblem.level.solver.refine else node
 
 
 def _over_boxes(
-    assignment: Assignment, team: Team, observer: Observer | None = None
+    subproblem: Subproblem, executor: Executor, observer: Observer | None = None
 ) -> Callable[[Box, int], Outcome]:
     """What searches any part of the box, given a budget."""
-    if isinstance(cut := assignment.levels[0], Cut):
-        children = team.children(cut.workers, partial(_over_boxes, assignment.for_children()))
-        return Cutter(cut, assignment, children, observer)
-    _node(assignment, team)  # compiles now what each strip will need
-    return lambda box, budget: _node(replace(assignment, box=box), team)(box.lower, budget)
+    if isinstance(partition := subproblem.levels[0], StripPartition):
+        children = executor.children(
+            partition.workers, partial(_over_boxes, subproblem.for_children())
+        )
+        return StripNode(partition, subproblem, children, observer)
+    _node(subproblem, executor)  # compiles now what each strip will need
+    return lambda box, budget: _node(replace(subproblem, box=box), executor)(box.lower, budget)

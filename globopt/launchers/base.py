@@ -12,7 +12,7 @@ from globopt.store.folder import ResultsFolder
 from globopt.store.records import Failure, Result
 
 
-class Progress(Protocol):
+class ProgressListener(Protocol):
     """What a launcher tells the user."""
 
     def start(self, label: str) -> None: ...
@@ -36,10 +36,10 @@ class Launcher:
     def __init__(self) -> None:
         self.keeps_shared = is_in_a_job_that_shares()
 
-    def run(self, jobs: Sequence[Job], folder: ResultsFolder, progress: Progress) -> None:
+    def run(self, jobs: Sequence[Job], folder: ResultsFolder, progress: ProgressListener) -> None:
         """Solve what the jobs lack."""
         due = [job for job in jobs if job.missing]
-        caveats = (job.request.backend.caveat(job.request.shape, job.run.workers) for job in due)
+        caveats = (job.request.backend.caveat(job.request.topology, job.run.workers) for job in due)
         for caveat in dict.fromkeys(filter(None, caveats)):
             progress.notify(caveat)
         for job in due:

@@ -14,17 +14,17 @@ import cloudpickle
 import joblib
 
 from globopt.backends.base import available_cores
-from globopt.backends.servant import exit_on_hangup, pickled_error
+from globopt.backends.messaging.worker import exit_on_hangup, pickled_error
+from globopt.backends.mpi.environment import environment_for_children
 from globopt.errors import InputError, WorkerDiedError
-from globopt.launched import environment_for_children
-from globopt.launchers.base import Launcher, Progress, is_in_a_job_that_shares
-from globopt.launchers.packs import Pack, packs_of
+from globopt.launchers.base import Launcher, ProgressListener, is_in_a_job_that_shares
+from globopt.launchers.batches import JobBatch, batches_of
 from globopt.runner.cluster import Allocation
 from globopt.runner.plan import Job
 from globopt.store.folder import ResultsFolder
 
-# More than one, so that a pack that was guessed too short does not hold up the end alone.
-_PACKS_PER_PROCESS = 2
+# More than one, so that a batch that was guessed too short does not hold up the end alone.
+_BATCHES_PER_PROCESS = 2
 _EXIT_SECONDS = 0.5
 
 
@@ -36,17 +36,17 @@ class SideBySide(Launcher):
             raise InputError("hydra.launcher.n_jobs must be at least 1, or -1 for a job to a core.")
         self._at_once = n_jobs if n_jobs > 0 else max(1, available_cores() + 1 + n_jobs)
 
-    def run(self, jobs: Sequence[Job], folder: ResultsFolder, progress: Progress) -> None:
-        packs = packs_of(jobs, _allocation, _PACKS_PER_PROCESS * self._at_once)
-        widest = sorted(pack.allocation.cpus_per_task for pack in packs)[-self._at_once :]
+    def run(self, jobs: Sequence[Job], folder: ResultsFolder, progress: ProgressListener) -> None:
+        batches = batches_of(jobs, _allocation, _BATCHES_PER_PROCESS * self._at_once)
+        widest = sorted(batch.allocation.cpus_per_task for batch in batches)[-self._at_once :]
         is_crowded = len(widest) > 1 and sum(widest) > available_cores()
         shared_cores = is_crowded or is_in_a_job_that_shares()
-        if packs:
-            progress.start(f"{len(packs)} jobs, {len(widest)} at once")
+        if batches:
+            progress.start(f"{len(batches)} jobs, {len(widest)} at once")
         with _Processes(folder.path, progress, shared_cores) as processes:
             # joblib's threads only wait. A process of our own can be ended without losing work.
             pool = joblib.Parallel(self._at_once, backend="threading", batch_size=1)
-            pool(joblib.delayed(processes.solve)(pack) for pack in packs)
+            pool(joblib.delayed(processes.solve)(batch) for batch in batches)
 
 
 def _allocation(job: Job) -> Allocation:
@@ -54,8 +54,8 @@ def _allocation(job: Job) -> Allocation:
 
 
 class _Processes:
-    def __init__(self, results_dir: Path, progress: Progress, shared_cores: bool) -> None:
-        self._orders, self._progress = (results_dir, shared_cores), progress
+    def __init__(self, results_dir: Path, progress: ProgressListener, shared_cores: bool) -> None:
+        self._arguments, self._progress = (results_dir, shared_cores), progress
         self._started: list[subprocess.Popen[bytes]] = []
         self._lock, self._is_over = threading.Lock(), False
 
@@ -73,7 +73,7 @@ class _Processes:
             process.kill()
             process.wait()
 
-    def solve(self, pack: Pack) -> None:
+    def solve(self, batch: JobBatch) -> None:
         pipe, theirs = Pipe()
         with self._lock, theirs:
             if self._is_over:
@@ -87,7 +87,7 @@ class _Processes:
             )
             self._started.append(process)
         with pipe, suppress(EOFError, ConnectionError):
-            pipe.send_bytes(cloudpickle.dumps((pack, *self._orders)))
+            pipe.send_bytes(cloudpickle.dumps((batch, *self._arguments)))
             while isinstance(message := pickle.loads(pipe.recv_bytes()), tuple):
                 with self._lock:
                     self._progress.record(*message)
@@ -106,9 +106,9 @@ def _serve(pipe: Connection) -> None:
     signal.signal(signal.SIGTERM, signal.default_int_handler)  # so that finished work is saved
     exit_on_hangup(pipe, status=1)
     try:
-        pack, results_dir, shared_cores = pickle.loads(pipe.recv_bytes())
+        batch, results_dir, shared_cores = pickle.loads(pipe.recv_bytes())
         folder = ResultsFolder(results_dir, lambda text: print(text, file=sys.stderr))
-        pack.solve(folder, lambda *news: pipe.send(news), shared_cores=shared_cores)
+        batch.solve(folder, lambda *news: pipe.send(news), shared_cores=shared_cores)
         pipe.send(None)
     except KeyboardInterrupt:
         return

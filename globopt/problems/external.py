@@ -19,7 +19,7 @@ from typing import IO, Annotated, Any, Self
 import numpy as np
 from pydantic import Field, computed_field, model_validator
 
-from globopt.backends.abandonment import AbandonedError, signal_of_this_thread
+from globopt.backends.messaging.cancellation import AbandonedError, signal_of_this_thread
 from globopt.errors import InputError, comma_advice
 from globopt.problems.base import Problem, Repeated
 from globopt.problems.box import Box

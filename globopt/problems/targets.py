@@ -78,6 +78,7 @@ class Box(Target):
     """Within D sides along every axis."""
 
     name = "box"
+    revision = 1
 
     def region(self, problem: Problem) -> Region:
         return self._around(*self._centre_and_reach(problem))
@@ -87,6 +88,7 @@ class Tight(Target):
     """Within D half-sides along every axis."""
 
     name = "tight"
+    revision = 1
 
     def region(self, problem: Problem) -> Region:
         centre, reach = self._centre_and_reach(problem)
@@ -97,6 +99,7 @@ class Ball(Target):
     """Within D diagonals: the rule as Barkalov et al. print it."""
 
     name = "ball"
+    revision = 1
 
     def region(self, problem: Problem) -> Region:
         centre, reach = self._centre_and_reach(problem)
@@ -107,6 +110,7 @@ class Value(Target):
     """Within `absolute` plus `relative` of the minimum: for a problem with several minimisers."""
 
     name = "value"
+    revision = 1
     absolute: Annotated[float, Field(ge=0)] = 1e-4
     relative: Annotated[float, Field(ge=0)] = 0.0
 
@@ -121,6 +125,7 @@ class NoTarget(Target):
     """The solver's own stop rule ends the run."""
 
     name = "none"
+    revision = 1
 
     def region(self, problem: Problem) -> None:
         return None

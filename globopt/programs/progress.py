@@ -7,7 +7,7 @@ _log = logging.getLogger("globopt.progress")
 _SECONDS_BETWEEN_LINES = 10.0
 
 
-class Progress:
+class Heartbeat:
     def __init__(self) -> None:
         self._last = monotonic()
 

@@ -5,11 +5,11 @@ from pathlib import Path
 
 import pandas as pd
 
-from globopt.analysis.contest import entries_of
+from globopt.analysis.comparison import entries_of
 from globopt.analysis.means import class_means, solved_shares
 from globopt.analysis.speedup import RESAMPLES, speedups
 from globopt.analysis.variants import latest_runs, with_variants
-from globopt.report.contest import contest_parts
+from globopt.report.comparison import comparison_parts
 from globopt.report.context import caveats, failures_table, machines_table, settings_table
 from globopt.report.document import Report, write_document
 from globopt.report.model_check import check_notes, checks_table
@@ -53,7 +53,7 @@ def write_report(
                 f"{len(variants)} settings. The tables have them all."
             )
         plots["solved"] = solved_plot(solved_shares(done[done.variant.isin(drawn)]))
-        compared, profiles = contest_parts(entries_of(done))
+        compared, profiles = comparison_parts(entries_of(done))
         tables += compared
         plots |= profiles
         headline = compared[0] if compared else headline

@@ -6,12 +6,13 @@ from pathlib import Path
 
 import pandas as pd
 
-from globopt.analysis.contest import entries_of_work
+from globopt.analysis.comparison import entries_of_experiment
 from globopt.analysis.measures import runs_by_place
 from globopt.analysis.reproduction import Comparison, compare, departures, matches_of
 from globopt.analysis.variants import with_variants
 from globopt.analysis.verdicts import Finding, Verdict, judge
-from globopt.report.contest import contest_parts
+from globopt.experiments.loading import Experiment
+from globopt.report.comparison import comparison_parts
 from globopt.report.context import failures_table, machines_table, sharing_caveat
 from globopt.report.document import Report, write_document
 from globopt.report.search_plot import search_plot
@@ -20,11 +21,14 @@ from globopt.report.table import Table
 from globopt.report.table_plot import table_plot
 from globopt.store.frame import finished
 from globopt.store.records import Manifest
-from globopt.works.work import Work
 
 
 def write_reproduction(
-    work: Work, manifest: Manifest, stored: pd.DataFrame, folder: Path, missing: Sequence[str] = ()
+    work: Experiment,
+    manifest: Manifest,
+    stored: pd.DataFrame,
+    folder: Path,
+    missing: Sequence[str] = (),
 ) -> Report:
     outline, done = work.outline, finished(stored)
     runs = runs_by_place(done, manifest.runs) if len(done) else {}
@@ -45,14 +49,14 @@ def write_reproduction(
     for name, comparison in comparisons.items():
         if comparison.outline.plot and comparison.cells.ours.notna().any():
             plots[name] = table_plot(comparison, comparison.outline.plot)
-    rankings, profiles = contest_parts(entries_of_work(done, outline, manifest.runs))
+    rankings, profiles = comparison_parts(entries_of_experiment(done, outline, manifest.runs))
     matches = matches_of(pd.concat(map(departures, comparisons.values())))
     path = write_document(
         *(folder, "reproduction.md.jinja", tables + rankings, plots | profiles),
         outline=outline,
         notes=notes,
         verdicts=[
-            (heading, _tally(claims), _verdicts_table(claims))
+            (heading, _totals(claims), _verdicts_table(claims))
             for heading, claims in [("Verdicts", theirs), ("Our own claims", ours)]
             if claims
         ],
@@ -60,12 +64,12 @@ def write_reproduction(
         remarks={name: " ".join(remarks(each)) for name, each in comparisons.items()},
         command=manifest.command,
     )
-    tally = [*_tally(theirs), *([f"{verdict}, of our own", n] for verdict, n in _tally(ours))]
+    tally = [*_totals(theirs), *([f"{verdict}, of our own", n] for verdict, n in _totals(ours))]
     headline = Table("tally", outline.title, ["Verdict", "Claims"], tally) if tally else None
     return Report(path, outline.title, headline, notes, not missing, findings, matches)
 
 
-def _tally(findings: Sequence[Finding]) -> list[list[str]]:
+def _totals(findings: Sequence[Finding]) -> list[list[str]]:
     counts = Counter(finding.verdict for finding in findings)
     return [[verdict.value, str(counts[verdict])] for verdict in Verdict if counts[verdict]]
 

@@ -6,10 +6,10 @@ from typing import Any
 import pandas as pd
 
 from globopt.analysis.reproduction import Comparison, trends_shared, within_intervals
+from globopt.experiments.config import TableConfig
 from globopt.report.model_check import LEFT_OUT, check_remarks
 from globopt.report.result_tables import significant, so_many_of, with_interval
 from globopt.report.table import Table
-from globopt.works.outline import TableOutline
 
 _COUNTS = ("trials", "iterations", "subproblems")
 _UNITS = {"time": "seconds", "time_per_trial": "seconds a trial", "subproblems": "counts"}
@@ -61,7 +61,7 @@ def remarks(comparison: Comparison) -> Iterator[str]:
         yield outline.note
 
 
-def _our_rows(line: pd.DataFrame, outline: TableOutline, most: pd.Series) -> Iterator[list[str]]:
+def _our_rows(line: pd.DataFrame, outline: TableConfig, most: pd.Series) -> Iterator[list[str]]:
     """The figures, and below a speedup the two means behind it."""
     cells = {cell.column: cell for cell in line.itertuples()}
     texts, means = (dict.fromkeys(outline.columns, "—") for _ in range(2))
@@ -79,7 +79,7 @@ def _our_rows(line: pd.DataFrame, outline: TableOutline, most: pd.Series) -> Ite
         yield [f"its {', '.join(units)}", *means.values()]
 
 
-def _ours(cell: Any, outline: TableOutline) -> str:
+def _ours(cell: Any, outline: TableConfig) -> str:
     measure, figures = outline.measure_of(cell.column), (cell.ours, cell.low, cell.high)
     if pd.isna(cell.ours):
         return LEFT_OUT if cell.is_left_out else "—"

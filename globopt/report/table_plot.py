@@ -8,14 +8,14 @@ from matplotlib.axes import Axes
 from matplotlib.ticker import LogLocator, NullFormatter
 
 from globopt.analysis.reproduction import Comparison
+from globopt.experiments.config import PlotConfig
 from globopt.report.panels import IDEAL, Files, colours_of, panels
-from globopt.works.outline import PlotOutline
 
 _MODELLED: dict[str, Any] = {"marker": "o", "markerfacecolor": "white", "linestyle": ""}
 _HATCH = "////"
 
 
-def table_plot(comparison: Comparison, plot: PlotOutline) -> Files:
+def table_plot(comparison: Comparison, plot: PlotConfig) -> Files:
     cells, outline = comparison.cells, comparison.outline
     cells = cells.assign(timing=cells.timing.mask(cells.is_left_out))
     cells = cells[(cells.ours.notna() | cells.printed.notna()).groupby(cells.row).transform("any")]
@@ -60,7 +60,7 @@ def table_plot(comparison: Comparison, plot: PlotOutline) -> Files:
     return panels(frame, draw, legend)
 
 
-def _lines(axes: Axes, panel: pd.DataFrame, colours: dict[str, Any], plot: PlotOutline) -> None:
+def _lines(axes: Axes, panel: pd.DataFrame, colours: dict[str, Any], plot: PlotConfig) -> None:
     """The rows' labels are numbers, and each column is a line."""
     panel = panel.assign(x=panel.row.astype(float))
     for name, line in panel.groupby("column", sort=False):

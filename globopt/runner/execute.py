@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from datetime import UTC, datetime
 
-from globopt.backends.base import Team
+from globopt.backends.base import Executor
 from globopt.errors import WorkerDiedError
 from globopt.programs.convex import Program
 from globopt.runner.machine import provenance
@@ -25,12 +25,12 @@ def execute(
     request = job.request
     with (
         folder.writer(job.run, provenance()) as writer,
-        request.backend.start(request.shape, job.run.workers) as team,
+        request.backend.start(request.topology, job.run.workers) as executor,
     ):
         for instance in job.missing:
             record: Result | Failure
             try:
-                record = _solve(job, team, instance, shared_cores)
+                record = _solve(job, executor, instance, shared_cores)
             except WorkerDiedError:
                 raise
             except (Exception, SystemExit) as error:
@@ -42,10 +42,10 @@ def execute(
             on_record(record)
 
 
-def _solve(job: Job, team: Team, instance: int, shared_cores: bool) -> Result:
+def _solve(job: Job, executor: Executor, instance: int, shared_cores: bool) -> Result:
     problem = job.request.problem.instance(instance)
     solve_it = program_result if isinstance(problem.function, Program) else box_result
-    fields = solve_it(job, instance, problem, team)
+    fields = solve_it(job, instance, problem, executor)
     minimum = finite_or_none(problem.minimum)
     return Result(instance, _now(), minimum=minimum, shared_cores=shared_cores, **fields)
 

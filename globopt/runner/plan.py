@@ -69,7 +69,7 @@ def make_plan(
         if not wanted:
             folder.prepare()
         run = _name(request, folder, cluster, once)
-        key = run.order if cluster else run.id
+        key = run.request_key if cluster else run.id
         if key not in wanted or request.count > wanted[key][0].count:
             wanted[key] = request, run
         return key
@@ -117,7 +117,7 @@ def _objection(request: Request, cluster: Cluster | None, once: Memo) -> str | N
 
 def _workers(request: Request, cluster: Cluster | None, once: Memo) -> int:
     return once(
-        lambda: request.workers(cluster), request.backend, request.shape, request.cost.waits
+        lambda: request.workers(cluster), request.backend, request.topology, request.cost.waits
     )
 
 
@@ -147,7 +147,7 @@ def _check(request: Request, cluster: Cluster | None, once: Memo) -> None:
     levels_for(request.solver, problem.function, box, request.limits.p)
     request.target.region(problem)
     function = problem if request.keep_trials else problem.function  # kept from Python
-    request.backend.check(Objective(function, request.cost.work(burn_rate=0)))
+    request.backend.check(Objective(function, request.cost.load(burn_rate=0)))
 
 
 def _differences(settings: dict[str, Any], other: dict[str, Any]) -> dict[str, Any]:
@@ -173,9 +173,9 @@ def _name(request: Request, folder: ResultsFolder, cluster: Cluster | None, once
         machine=machine,
         cpu=cpu,
         device=once(lambda: request.backend.device(), request.backend),
-        width=request.shape.width,
+        width=request.topology.width,
         workers=workers,
-        timing=wall_timing if is_real and workers >= request.shape.width else "modelled",
+        timing=wall_timing if is_real and workers >= request.topology.width else "modelled",
         wall_timing=wall_timing,
         burn_rate=once(lambda: folder.burn_rate(machine, cpu, measure_burn_rate)) if burns else 0.0,
     )

@@ -9,9 +9,9 @@ from globopt.engine.limits import Limits
 from globopt.problems.base import ProblemSet
 from globopt.problems.targets import Target
 from globopt.runner.cluster import Allocation, Cluster
-from globopt.shape import Shape
-from globopt.solvers.base import Solver
+from globopt.solver_api.base import Solver
 from globopt.store.later_options import without_later_defaults
+from globopt.topology import Topology
 
 
 @dataclass(frozen=True)
@@ -43,14 +43,14 @@ class Request:
         return without_later_defaults(settings) | self.limits.model_dump() | kept
 
     @property
-    def shape(self) -> Shape:
-        return self.solver.shape(self.limits.p)
+    def topology(self) -> Topology:
+        return self.solver.topology(self.limits.p)
 
     def workers(self, cluster: Cluster | None = None) -> int:
         if cluster and self._spread_over(cluster):
-            return self.shape.width
+            return self.topology.width
         cores = cluster.node_cores if cluster else None
-        return self.backend.workers(self.shape, waits=self.cost.waits, cores=cores)
+        return self.backend.workers(self.topology, waits=self.cost.waits, cores=cores)
 
     def allocation(self, cluster: Cluster) -> Allocation:
         """A run too wide for the cluster gets one node, and shares it as it would a laptop."""
@@ -58,7 +58,7 @@ class Request:
         return self._spread_over(cluster) or on_one_node
 
     def _spread_over(self, cluster: Cluster) -> Allocation | None:
-        tasks, threads = self.backend.tasks(self.shape)
+        tasks, threads = self.backend.tasks(self.topology)
         fits = 1 < tasks <= cluster.nodes * (cluster.node_cores // threads)
         return Allocation(tasks, threads) if fits else None
 

@@ -4,7 +4,7 @@ import math
 from fractions import Fraction
 from typing import Any
 
-from globopt.backends.base import Team
+from globopt.backends.base import Executor
 from globopt.backends.objective import Objective
 from globopt.engine.programs import solve_program
 from globopt.engine.solve import solve
@@ -14,24 +14,24 @@ from globopt.programs.convex import Program
 from globopt.runner.audit import Auditor
 from globopt.runner.plan import Job
 from globopt.runner.trace import Tracer
-from globopt.solvers.base import Status
-from globopt.solvers.program_solver import Orders, ProgramSolver
+from globopt.solver_api.base import Status
+from globopt.solver_api.program_solver import ProgramSolver, SolveOptions
 
 
-def box_result(job: Job, instance: int, problem: Problem, team: Team) -> dict[str, Any]:
+def box_result(job: Job, instance: int, problem: Problem, executor: Executor) -> dict[str, Any]:
     request = job.request
     box, target = Box.checked(problem.bounds), request.target.region(problem)
     tracer = Tracer(problem.function) if request.keep_trials else None
-    objective = Objective(tracer or problem.function, request.cost.work(job.run.burn_rate))
+    objective = Objective(tracer or problem.function, request.cost.load(job.run.burn_rate))
     # Each problem of a run has a stream of its own, and the first has that of `minimize`.
     limits = request.limits.model_copy(update={"seed": request.limits.seed + (instance - 1 << 32)})
-    outcome = solve(request.solver, objective, box, limits, team, target)
+    outcome = solve(request.solver, objective, box, limits, executor, target)
     proof = outcome.proof
     figures = _finite({"subproblems": outcome.subproblems}) if outcome.subproblems else None
     if proof and proof.boxes is not None:
         gap = proof.upper_bound - proof.lower_bound
         figures = _finite(proof.figures | {"groups": len(proof.boxes), "gap": gap})
-    is_in_turn = job.run.workers == 1 or not request.shape.branches
+    is_in_turn = job.run.workers == 1 or not request.topology.branches
     return {
         "solved": outcome.status == Status.TARGET if target else outcome.has_converged,
         "stop": outcome.status.name.lower(),
@@ -50,13 +50,13 @@ def box_result(job: Job, instance: int, problem: Problem, team: Team) -> dict[st
     }
 
 
-def program_result(job: Job, instance: int, problem: Problem, team: Team) -> dict[str, Any]:
+def program_result(job: Job, instance: int, problem: Problem, executor: Executor) -> dict[str, Any]:
     request, program, minimizer = job.request, problem.function, problem.minimizer
     assert isinstance(request.solver, ProgramSolver)
     assert isinstance(program, Program)
     auditor = Auditor(minimizer) if request.keep_trials and minimizer is not None else None
-    orders = Orders(request.limits.p, request.limits.budget, inspector=auditor)
-    solution = solve_program(request.solver, program, orders, team)
+    options = SolveOptions(request.limits.p, request.limits.budget, inspector=auditor)
+    solution = solve_program(request.solver, program, options, executor)
 
     steps = max(1, solution.steps)  # a presolve may leave none, and reports take logarithms
     figures = {"variables": len(solution.point), "steps": steps, "violation": solution.violation}

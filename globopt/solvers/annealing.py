@@ -10,7 +10,7 @@ from globopt.native import random
 from globopt.native.compiler import Routine
 from globopt.native.intrinsics import Address, doubles_at, record_at
 from globopt.native.memory import ADDRESS, DOUBLE, INTEGER, Struct, layout
-from globopt.solvers.base import Search, Searcher, Status, Task
+from globopt.solver_api.base import Search, SearchSpec, SingleLevelSolver, Status
 
 _Positive = Annotated[float, Field(gt=0)]
 _STATE = layout(
@@ -28,8 +28,9 @@ _STATE = layout(
 )
 
 
-class Annealing(Searcher):
+class Annealing(SingleLevelSolver):
     name = "annealing"
+    revision = 1
 
     temperature: _Positive = 40_000.0
     """The first, in the objective's units."""
@@ -52,8 +53,8 @@ class Annealing(Searcher):
     refine: bool = True
     """Step 4, the closing local search."""
 
-    def start(self, task: Task) -> Search:
-        return _AnnealingSearch(self, task)
+    def start(self, spec: SearchSpec) -> Search:
+        return _AnnealingSearch(self, spec)
 
 
 @Routine
@@ -95,21 +96,21 @@ class _AnnealingSearch(Search):
     ask = _ask
     tell = _tell
 
-    def __init__(self, settings: Annealing, task: Task) -> None:
-        self._start = random.state_for(task.seed), settings.temperature
-        self._values = np.zeros(task.p)
-        sides = task.sides if settings.units == "variable" else [1.0] * task.dimension
+    def __init__(self, settings: Annealing, spec: SearchSpec) -> None:
+        self._start = random.state_for(spec.seed), settings.temperature
+        self._values = np.zeros(spec.p)
+        sides = spec.sides if settings.units == "variable" else [1.0] * spec.dimension
         reach = settings.neighbourhood
         self.state = Struct(
             _STATE,
-            dimension=task.dimension,
+            dimension=spec.dimension,
             cycles=settings.cycles,
             cooling=settings.cooling,
             final_temperature=settings.final_temperature,
             reaches=np.array([reach / max(side, reach) for side in sides]),
-            points=np.zeros((task.p, task.dimension)),
+            points=np.zeros((spec.p, spec.dimension)),
             values=self._values,
-            proposals=np.zeros((task.p, task.dimension)),
+            proposals=np.zeros((spec.p, spec.dimension)),
         )
 
     def begin(self) -> None:

@@ -11,12 +11,11 @@ import numpy as np
 from pydantic import Field
 
 from globopt.errors import TooManyVariablesError
-from globopt.native import random
+from globopt.native import heap, random
 from globopt.native.compiler import Routine, kernel
 from globopt.native.intrinsics import Address, Pointer, Record, doubles_at, integers_at, record_at
 from globopt.native.memory import ADDRESS, DOUBLE, INTEGER, Struct, layout
-from globopt.solvers import heap
-from globopt.solvers.base import LARGEST_VALUE, Search, Searcher, Status, Task
+from globopt.solver_api.base import LARGEST_VALUE, Search, SearchSpec, SingleLevelSolver, Status
 
 _MOST_WORDS = 10**8
 _Chance = Annotated[float, Field(ge=0, le=1)]
@@ -37,8 +36,9 @@ _STATE = layout(
 )
 
 
-class Genetic(Searcher):
+class Genetic(SingleLevelSolver):
     name = "genetic"
+    revision = 1
 
     population: Annotated[int, Field(ge=2, le=10**6)] = 300
     """The parents, and the children of each generation."""
@@ -62,8 +62,8 @@ class Genetic(Searcher):
                 "lower the population, or change the method"
             )
 
-    def start(self, task: Task) -> Search:
-        return _GeneticSearch(self, task)
+    def start(self, spec: SearchSpec) -> Search:
+        return _GeneticSearch(self, spec)
 
 
 @Routine
@@ -159,18 +159,18 @@ class _GeneticSearch(Search):
     ask = _ask
     tell = _tell
 
-    def __init__(self, settings: Genetic, task: Task) -> None:
+    def __init__(self, settings: Genetic, spec: SearchSpec) -> None:
         size, mutation = 2 * settings.population, settings.mutation
-        self._start = random.state_for(task.seed), task.length(settings.generations, 16)
+        self._start = random.state_for(spec.seed), spec.length(settings.generations, 16)
         self._ranking = np.arange(size)
         self.state = Struct(
             _STATE,
-            dimension=task.dimension,
+            dimension=spec.dimension,
             bits=settings.bits,
             population=settings.population,
             crossover=settings.crossover,
-            mutation=1 / (task.dimension * settings.bits) if mutation is None else mutation,
-            genes=np.zeros((size, task.dimension), np.int64),
+            mutation=1 / (spec.dimension * settings.bits) if mutation is None else mutation,
+            genes=np.zeros((size, spec.dimension), np.int64),
             values=np.zeros(size),
             ranking=self._ranking,
             queue=np.zeros(heap.bytes_for(size), np.uint8),

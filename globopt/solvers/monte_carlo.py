@@ -8,20 +8,21 @@ from globopt.native import random
 from globopt.native.compiler import Routine
 from globopt.native.intrinsics import Address, doubles_at, record_at
 from globopt.native.memory import INTEGER, Struct, layout
-from globopt.solvers.base import Search, Searcher, Status, Task
+from globopt.solver_api.base import Search, SearchSpec, SingleLevelSolver, Status
 
 _STATE = layout(random=INTEGER, dimension=INTEGER, left=INTEGER)
 
 
-class MonteCarlo(Searcher):
+class MonteCarlo(SingleLevelSolver):
     name = "monte_carlo"
+    revision = 1
     ignores_values = True
 
     points: Annotated[int, Field(ge=1, le=10**9)] | None = None
     """How many to try. None is the slides' 100,000, or no limit with a target."""
 
-    def start(self, task: Task) -> Search:
-        return _MonteCarloSearch(task, task.length(self.points, 100_000))
+    def start(self, spec: SearchSpec) -> Search:
+        return _MonteCarloSearch(spec, spec.length(self.points, 100_000))
 
 
 @Routine
@@ -44,9 +45,9 @@ class _MonteCarloSearch(Search):
     ask = _ask
     tell = _tell
 
-    def __init__(self, task: Task, points: int) -> None:
-        self._start = random.state_for(task.seed), points
-        self.state = Struct(_STATE, dimension=task.dimension)
+    def __init__(self, spec: SearchSpec, points: int) -> None:
+        self._start = random.state_for(spec.seed), points
+        self.state = Struct(_STATE, dimension=spec.dimension)
 
     def begin(self) -> None:
         self.state["random"], self.state["left"] = self._start

@@ -12,9 +12,9 @@ from globopt.errors import TooManyVariablesError
 from globopt.native.compiler import Routine
 from globopt.native.intrinsics import Address, call_for_integer, doubles_at, record_at
 from globopt.native.memory import ADDRESS, DOUBLE, INTEGER, Struct, layout
+from globopt.solver_api.base import BoxSolver, Level, Search, SearchSpec, SingleLevelSolver, Status
 from globopt.solvers.agp import steps
 from globopt.solvers.agp.solver import Accuracy, Agp, Reliability
-from globopt.solvers.base import BoxSolver, Level, Search, Searcher, Status, Task
 from globopt.solvers.nested import MOST_LEVELS
 
 _STATE = layout(
@@ -24,6 +24,7 @@ _STATE = layout(
 
 class Multistep(BoxSolver):
     name = "multistep"
+    revision = 1
 
     r: Reliability = 2.0
 
@@ -42,14 +43,14 @@ class Multistep(BoxSolver):
         return [*[Level(line, 1, 1)] * (dimension - 1), Level(line, 1, p)]
 
 
-class _Line(Searcher):
+class _Line(SingleLevelSolver):
     scheme: Multistep
 
     def resolution(self, sides: Sequence[float]) -> float:
         return self._agp(sides).resolution(sides)
 
-    def start(self, task: Task) -> Search:
-        return _LineSearch(self._agp(task.sides).start(task), self.scheme.points)
+    def start(self, spec: SearchSpec) -> Search:
+        return _LineSearch(self._agp(spec.sides).start(spec), self.scheme.points)
 
     def _agp(self, sides: Sequence[float]) -> Agp:
         return Agp(r=self.scheme.r, eps=self.scheme.eps / max(1.0, sides[0]))

@@ -8,9 +8,9 @@ from typing import Annotated, Any, Self, TypeVar
 from pydantic import Field, field_validator
 
 from globopt.errors import UnsuitableError
-from globopt.shape import Shape
+from globopt.solver_api.base import BoxSolver, Level
 from globopt.solvers.agp.solver import Accuracy, Agp, Depth, Reliability, Start
-from globopt.solvers.base import BoxSolver, Level
+from globopt.topology import Topology
 
 Value = TypeVar("Value")
 _Count = Annotated[int, Field(ge=1, le=100_000)]
@@ -19,6 +19,7 @@ MOST_LEVELS = 64
 
 class Nested(BoxSolver):
     name = "nested"
+    revision = 1
 
     blocks: Annotated[tuple[_Count, ...], Field(min_length=1, max_length=MOST_LEVELS)] | None = None
     """The variables in each block, outermost first. None is two halves."""
@@ -75,8 +76,8 @@ class Nested(BoxSolver):
             levels.append(Level(agp, block, widths[place], asynchronous))
         return levels
 
-    def shape(self, p: int) -> Shape:
-        return Shape(tuple(children for children in self.pi if children > 1), p)
+    def topology(self, p: int) -> Topology:
+        return Topology(tuple(children for children in self.pi if children > 1), p)
 
     def sequential(self) -> Self:
         return self.model_copy(update={"pi": ()})

@@ -6,8 +6,8 @@ from pydantic import ConfigDict, Field, model_validator
 
 from globopt.errors import UnsuitableError, unknown_name
 from globopt.settings import find_part
-from globopt.shape import Shape
-from globopt.solvers.base import BoxSolver, Cut, Level, Solver
+from globopt.solver_api.base import BoxSolver, Level, Solver, StripPartition
+from globopt.topology import Topology
 
 
 class Strips(BoxSolver):
@@ -15,6 +15,7 @@ class Strips(BoxSolver):
 
     model_config = ConfigDict(extra="allow")
     name = "strips"
+    revision = 1
 
     inner: str = "multistep"
     """The solver within a strip."""
@@ -44,25 +45,27 @@ class Strips(BoxSolver):
         self._within_a_strip()
         return self
 
-    def levels(self, dimension: int, p: int) -> list[Level | Cut]:
-        *between_processes, workers = self.shape(p).branches or [0]
+    def levels(self, dimension: int, p: int) -> list[Level | StripPartition]:
+        *between_processes, workers = self.topology(p).branches or [0]
         cuts = [self._cut_into(count, count) for count in between_processes]
         if workers:
             grain = self.grain if self.schedule == "dynamic" else 1
             cuts.append(self._cut_into(workers, workers * grain))
         return [*cuts, *self._within_a_strip().levels(dimension, 1)]
 
-    def shape(self, p: int) -> Shape:
+    def topology(self, p: int) -> Topology:
         if p % self.threads:
             raise UnsuitableError(f"p must be a multiple of threads, {self.threads}, not {p}.")
         branches = (p // self.threads, self.threads) if self.threads > 1 else (p,) * (p > 1)
-        return Shape(branches, is_flat=p > 1)
+        return Topology(branches, is_flat=p > 1)
 
     def sequential(self) -> Self:
         return self.model_copy(update={"threads": 1})
 
-    def _cut_into(self, workers: int, strips: int) -> Cut:
-        return Cut(workers, strips, every_variable=self.cut == "all", whole_bounds=self.truncate)
+    def _cut_into(self, workers: int, strips: int) -> StripPartition:
+        return StripPartition(
+            workers, strips, every_variable=self.cut == "all", whole_bounds=self.truncate
+        )
 
     def _within_a_strip(self) -> Solver:
         inner, options = find_part(Solver, self.inner), self.model_extra or {}

@@ -13,7 +13,7 @@ from typing import Self
 
 from globopt.files import file_name_from, prepare_folder, write_atomically
 from globopt.store.records import (
-    ORDER,
+    REQUEST_KEY_PREFIX,
     DamagedFileError,
     Failure,
     Manifest,
@@ -21,7 +21,7 @@ from globopt.store.records import (
     Provenance,
     Result,
     Run,
-    Sitting,
+    Shard,
     decode,
     decode_manifest,
     digest,
@@ -45,9 +45,9 @@ class ResultsFolder:
     def prepare(self) -> None:
         prepare_folder(self._runs, "results_dir")
 
-    def sittings(
+    def shards(
         self, runs: Collection[str] | None = None, *, set_aside: bool = False
-    ) -> Iterator[Sitting]:
+    ) -> Iterator[Shard]:
         """The readable files of these run ids, or of all. `set_aside` moves the damaged ones."""
         for path in sorted(self._runs.glob("*")):
             name = _RUN_FILE.fullmatch(path.name)
@@ -67,20 +67,18 @@ class ResultsFolder:
         """The problems that are stored of each run, or order. Damaged files are set aside."""
         ids = self.run_ids(keys)
         stored: dict[str, set[int]] = {run: set() for run in ids.values()}
-        for sitting in self.sittings(stored, set_aside=True):
-            kept = (each for each in sitting.results if shared_too or not each.shared_cores)
-            stored[sitting.run.id].update(result.instance for result in kept)
+        for shard in self.shards(stored, set_aside=True):
+            kept = (each for each in shard.results if shared_too or not each.shared_cores)
+            stored[shard.run.id].update(result.instance for result in kept)
         return {key: stored[run] for key, run in ids.items()}
 
     def run_ids(self, keys: Collection[str]) -> dict[str, str]:
         """A run id stays as it is. An order becomes that of the fullest run that answers it."""
-        orders = {key for key in keys if key.startswith(ORDER)}
+        orders = {key for key in keys if key.startswith(REQUEST_KEY_PREFIX)}
         answers: dict[str, dict[str, set[int]]] = defaultdict(lambda: defaultdict(set))
-        for sitting in (
-            ResultsFolder(self.path, lambda told_later: None).sittings() if orders else ()
-        ):
-            instances = (result.instance for result in sitting.results)
-            answers[sitting.run.order][sitting.run.id].update(instances)
+        for shard in ResultsFolder(self.path, lambda told_later: None).shards() if orders else ():
+            instances = (result.instance for result in shard.results)
+            answers[shard.run.request_key][shard.run.id].update(instances)
         return {
             key: max(answers[key], key=lambda run: len(answers[key][run]), default=key)
             for key in keys
@@ -96,7 +94,7 @@ class ResultsFolder:
     def writer(self, run: Run, provenance: Provenance) -> "Writer":
         words = "{solver}-{problem}-p{p}".format_map(run.settings)
         name = f"{file_name_from(words)}.{run.id}.{secrets.token_hex(4)}.json"
-        return Writer(self._runs / name, Sitting(run, provenance))
+        return Writer(self._runs / name, Shard(run, provenance))
 
     def save_manifest(self, name: str, manifest: Manifest) -> None:
         folder = self.path / ("experiments" if manifest.work else "sweeps")
@@ -136,16 +134,16 @@ class ResultsFolder:
 class Writer:
     """Keeps one file up to date. A context manager, which saves the rest on the way out."""
 
-    def __init__(self, path: Path, sitting: Sitting) -> None:
-        self._path, self._sitting = path, sitting
+    def __init__(self, path: Path, shard: Shard) -> None:
+        self._path, self._shard = path, shard
         self._is_saved = True
         self._next_save = 0.0
 
     def add(self, record: Result | Failure) -> None:
         if isinstance(record, Result):
-            self._sitting.results.append(record)
+            self._shard.results.append(record)
         else:
-            self._sitting.failures.append(record)
+            self._shard.failures.append(record)
         self._is_saved = False
         if time.monotonic() >= self._next_save:
             self._save()
@@ -159,6 +157,6 @@ class Writer:
 
     def _save(self) -> None:
         started = time.monotonic()
-        write_atomically(self._path, encode(self._sitting))
+        write_atomically(self._path, encode(self._shard))
         self._is_saved = True
         self._next_save = started + _WORK_PER_SAVE * (time.monotonic() - started)

@@ -13,7 +13,7 @@ import pandas as pd
 from globopt.errors import InputError
 from globopt.store.folder import ResultsFolder
 from globopt.store.later_options import with_later_defaults, without_later_defaults
-from globopt.store.records import Sitting, digest
+from globopt.store.records import Shard, digest
 from globopt.time_model import with_model
 
 _LEADING = [
@@ -41,16 +41,16 @@ def load_results(
     if not path.is_dir():
         raise InputError(f"There is no results folder {path}.")
     notices: list[str] = []
-    frame = to_frame(ResultsFolder(path, notices.append).sittings())
+    frame = to_frame(ResultsFolder(path, notices.append).shards())
     for notice in notices:
         warnings.warn(notice, stacklevel=2)
     frame = _with_modelled_seconds(frame)
     return frame if everything else finished(frame[frame.status == "current"])
 
 
-def to_frame(sittings: Iterable[Sitting]) -> pd.DataFrame:
+def to_frame(shards: Iterable[Shard]) -> pd.DataFrame:
     """One row for each problem of each run, however many times it was computed."""
-    frame = _rows(sittings)
+    frame = _rows(shards)
     if frame.empty:
         return pd.DataFrame(columns=[*_LEADING, "run"])
     frame = frame.reindex(
@@ -90,18 +90,18 @@ def _with_modelled_seconds(frame: pd.DataFrame) -> pd.DataFrame:
     return frame.assign(seconds=done.seconds, model_error=errors.astype(float))
 
 
-def _rows(sittings: Iterable[Sitting]) -> pd.DataFrame:
+def _rows(shards: Iterable[Shard]) -> pd.DataFrame:
     shared, own, places = [], [], []
-    for place, sitting in enumerate(sittings):
-        records = [*map(vars, sitting.results), *map(vars, sitting.failures)]
-        shared.append(_shared_columns(sitting))
+    for place, shard in enumerate(shards):
+        records = [*map(vars, shard.results), *map(vars, shard.failures)]
+        shared.append(_shared_columns(shard))
         own += records
         places += [place] * len(records)
     return pd.DataFrame(shared).take(places).reset_index(drop=True).join(pd.DataFrame(own))
 
 
-def _shared_columns(sitting: Sitting) -> dict[str, Any]:
-    run, provenance = sitting.run, sitting.provenance
+def _shared_columns(shard: Shard) -> dict[str, Any]:
+    run, provenance = shard.run, shard.provenance
     version = digest([run.code, run.burn_rate])
 
     def series_of(settings: dict[str, Any]) -> str:

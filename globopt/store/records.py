@@ -11,7 +11,7 @@ from functools import cached_property
 from typing import Any
 
 FORMAT = 1
-ORDER = "order-"
+REQUEST_KEY_PREFIX = "order-"
 
 
 class DamagedFileError(ValueError):
@@ -48,9 +48,9 @@ class Run:
         return digest(_fields_of(self))
 
     @property
-    def order(self) -> str:
+    def request_key(self) -> str:
         """What was asked of a cluster. It is known before the job's node, and so its id, is."""
-        return ORDER + digest([self.settings, self.code, self.machine])
+        return REQUEST_KEY_PREFIX + digest([self.settings, self.code, self.machine])
 
 
 @dataclass(frozen=True)
@@ -96,7 +96,7 @@ class Failure:
 
 
 @dataclass(frozen=True)
-class Sitting:
+class Shard:
     """What one process did of one run. It is the content of one file."""
 
     run: Run
@@ -125,14 +125,14 @@ def digest(content: Any) -> str:
     return hashlib.sha256(canonical.encode()).hexdigest()[:12]
 
 
-def encode(content: Sitting | Manifest) -> bytes:
+def encode(content: Shard | Manifest) -> bytes:
     body = json.loads(json.dumps(content, default=_fields_of, allow_nan=False))
     return json.dumps({"format": FORMAT, "checksum": digest(body), **body}).encode() + b"\n"
 
 
-def decode(content: bytes) -> Sitting:
+def decode(content: bytes) -> Shard:
     with _body_of(content) as body:
-        return Sitting(
+        return Shard(
             Run(**body["run"]),
             Provenance(**body["provenance"]),
             [Result(**result) for result in body["results"]],

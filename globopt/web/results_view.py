@@ -37,7 +37,7 @@ def _reports(folder: Path) -> None:
 
 
 def _runs(folder: Path) -> None:
-    frame = to_frame(ResultsFolder(folder, st.text).sittings())
+    frame = to_frame(ResultsFolder(folder, st.text).shards())
     frame = finished(frame[frame.status == "current"])
     if frame.empty:
         st.text(f"No runs are stored in {folder} yet.")

@@ -13,7 +13,7 @@ from globopt.formula.parser import MAX_LENGTH, parse
 from globopt.formula_run import FormulaRun
 from globopt.report.search_plot import convergence_plot, search_plot
 from globopt.settings import Settings, find_part, part_names
-from globopt.solvers.base import BoxSolver, Solver
+from globopt.solver_api.base import BoxSolver, Solver
 from globopt.web.options_form import complain, options_form
 
 _MOST_VARIABLES = 30

@@ -5,18 +5,18 @@ import pandas as pd
 import pytest
 
 from globopt.analysis import ranking
-from globopt.analysis.contest import entries_of, on_common_problems
+from globopt.analysis.comparison import entries_of, on_common_problems
 from globopt.analysis.means import class_means, solved_shares
 from globopt.analysis.measures import figure_of, runs_by_place
 from globopt.analysis.pooling import with_units
 from globopt.analysis.speedup import speedups
 from globopt.analysis.variants import with_variants
-from globopt.report.contest import contest_parts
+from globopt.report.comparison import comparison_parts
 from globopt.report.result_tables import means_table
 from globopt.store.frame import finished
 from globopt.time_model import with_model
 from tests.support.commands import table_of
-from tests.support.stored import frame_of, sitting
+from tests.support.stored import frame_of, shard
 
 COUNTS = {("a", 1): [10, 20, 40, 80], ("a", 2): [6, 9, 30, 33], ("b", 1): [15, 50, 45, 200]}
 
@@ -32,7 +32,7 @@ def entries(frame):
 def deterministic(seeds=1, repeats=1):
     return prepared(
         *(
-            sitting(p, counts * repeats, settings=settings | {"problem.repeats": repeats})
+            shard(p, counts * repeats, settings=settings | {"problem.repeats": repeats})
             for (solver, p), counts in COUNTS.items()
             for settings in ({"solver": solver, "seed": seed} for seed in range(seeds))
         )
@@ -59,9 +59,7 @@ def test_repeating_a_deterministic_solver_changes_no_figure(figures, again):
 
 def test_a_cell_of_an_experiment_pools_its_repeats():
     def cell(repeats):
-        frame = prepared(
-            sitting(1, COUNTS["a", 1] * repeats, settings={"problem.repeats": repeats})
-        )
+        frame = prepared(shard(1, COUNTS["a", 1] * repeats, settings={"problem.repeats": repeats}))
         (run,) = runs_by_place(frame, {"cell": frame.run[0]}).values()
         fields = figure_of("trials", run, None, solved_only=False).fields
         return [fields[name] for name in ("ours", "low", "high", "problems", "class_size")]
@@ -71,9 +69,9 @@ def test_a_cell_of_an_experiment_pools_its_repeats():
 
 def test_a_problem_with_more_seeds_weighs_no_more():
     frame = prepared(
-        sitting(1, [10, 100]),
-        sitting(1, [20, None], settings={"seed": 1}),
-        sitting(1, [1000, None], settings={"seed": 2}, unsolved=[1]),
+        shard(1, [10, 100]),
+        shard(1, [20, None], settings={"seed": 1}),
+        shard(1, [1000, None], settings={"seed": 2}, unsolved=[1]),
     )
     assert means_table(class_means(frame)).rows[0][2:4] == ["1.66 of 2", "> 222 (1)"]
     curve = solved_shares(frame).drop_duplicates("trials", keep="last")
@@ -82,7 +80,7 @@ def test_a_problem_with_more_seeds_weighs_no_more():
 
 def test_one_problem_has_an_interval_over_its_repeats_and_no_test():
     def run(solver, p, counts):
-        return sitting(p, counts, settings={"solver": solver, "problem.repeats": 12})
+        return shard(p, counts, settings={"solver": solver, "problem.repeats": 12})
 
     counts = list(range(20, 32))
     frame = prepared(run("a", 1, counts), run("a", 2, [10] * 12), run("b", 1, [99] * 12))
@@ -91,14 +89,14 @@ def test_one_problem_has_an_interval_over_its_repeats_and_no_test():
 
 
 def test_a_plug_ins_option_called_repeats_pools_nothing():
-    run = sitting(1, [1, 2, 3, 4], title="mine (repeats 2)", settings={"problem.repeats": 2})
+    run = shard(1, [1, 2, 3, 4], title="mine (repeats 2)", settings={"problem.repeats": 2})
     assert list(class_means(prepared(run)).problems) == [4]
 
 
 def test_a_rank_and_a_test_that_disagree_each_name_their_criterion():
-    sure = sitting(1, [500 + k for k in range(20)], settings={"solver": "sure"})
-    quick = sitting(1, list(range(1, 21)), settings={"solver": "quick"}, unsolved=[1])
-    table = contest_parts(entries_of(prepared(sure, quick)))[0][0]
+    sure = shard(1, [500 + k for k in range(20)], settings={"solver": "sure"})
+    quick = shard(1, list(range(1, 21)), settings={"solver": "quick"}, unsolved=[1])
+    table = comparison_parts(entries_of(prepared(sure, quick)))[0][0]
     assert [[row[0], row[1], row[-1]] for row in table.rows] == [
         ["1", "sure", "none"],
         ["2", "quick", "1"],
@@ -134,7 +132,7 @@ def simulated(sides, seeds, classes, problems=20):
 
 @pytest.mark.parametrize("seeds", [1, 10])
 def test_equal_solvers_are_told_apart_in_at_most_5_percent_of_classes(seeds):
-    sides = [prepared(sitting(1, [1], settings={"solver": name})) for name in "ab"]
+    sides = [prepared(shard(1, [1], settings={"solver": name})) for name in "ab"]
     classes = 1000
     tests = ranking.paired_tests(with_units(simulated(sides, seeds, classes)))
     chance = 2 * np.sqrt(0.05 * 0.95 / classes)  # of the simulation itself
@@ -143,6 +141,6 @@ def test_equal_solvers_are_told_apart_in_at_most_5_percent_of_classes(seeds):
 
 @pytest.mark.parametrize(("seeds", "problems"), [(1, 4), (1, 20), (10, 4), (10, 20)])
 def test_about_95_percent_of_the_intervals_hold_the_true_speedup(seeds, problems):
-    sides = [with_model(prepared(sitting(p, [1]))) for p in (1, 2)]
+    sides = [with_model(prepared(shard(p, [1]))) for p in (1, 2)]
     ratios = speedups(simulated(sides, seeds, 600, problems)).query("measure == 'iterations'")
     assert 0.925 <= ((ratios.low <= 1) & (ratios.high >= 1)).mean() <= 0.975

@@ -6,13 +6,13 @@ from hypothesis import strategies as st
 
 from globopt import load_results
 from globopt.analysis import ranking
-from globopt.analysis.contest import entries_of, on_common_problems
+from globopt.analysis.comparison import entries_of, on_common_problems
 from globopt.store.frame import finished
-from tests.support.stored import frame_of, sitting
+from tests.support.stored import frame_of, shard
 
 
 def run(solver, trials, p=1, settings=None, **fields):
-    return sitting(p, trials, settings={"solver": solver, **(settings or {})}, **fields)
+    return shard(p, trials, settings={"solver": solver, **(settings or {})}, **fields)
 
 
 def entries(*runs):

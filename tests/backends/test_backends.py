@@ -8,11 +8,11 @@ import pytest
 
 import globopt
 from globopt.backends.base import available_cores
-from globopt.backends.costs import Burn, Sleep, Work, measure_burn_rate
+from globopt.backends.costs import Burn, Sleep, SyntheticLoad, measure_burn_rate
 from globopt.backends.threads import Threads
 from globopt.problems import gkls
 from globopt.problems.targets import Box
-from globopt.shape import Shape
+from globopt.topology import Topology
 from tests.support.commands import PATIENCE, wait_until, workers_of
 from tests.support.searches import LOCAL_BACKENDS, benchmark_run, counts, in_python
 
@@ -65,9 +65,9 @@ def test_the_trials_of_an_iteration_run_at_once(backend, tmp_path):
 
 
 @pytest.mark.parametrize("backend", LOCAL_BACKENDS)
-@pytest.mark.parametrize("work", [Work(burn_steps=100), Work(sleep_seconds=1e-5)])
-def test_a_cost_changes_no_value(backend, work):
-    outcome = benchmark_run(gkls(2), Box(), backend=backend, p=2, workers=2, work=work)
+@pytest.mark.parametrize("load", [SyntheticLoad(burn_steps=100), SyntheticLoad(sleep_seconds=1e-5)])
+def test_a_cost_changes_no_value(backend, load):
+    outcome = benchmark_run(gkls(2), Box(), backend=backend, p=2, workers=2, load=load)
     assert counts(outcome) == counts(benchmark_run(gkls(2), Box(), p=2))
 
 
@@ -76,7 +76,7 @@ def test_a_cost_changes_no_value(backend, work):
 def test_the_critical_path_has_one_trial_an_iteration(backend, form):
     # Only lower bounds, which a sleep guarantees on a machine however slow.
     nap, workers = 0.01, 1 if backend == "serial" else 2
-    options = {"backend": backend, "workers": workers, "work": Work(sleep_seconds=nap)}
+    options = {"backend": backend, "workers": workers, "load": SyntheticLoad(sleep_seconds=nap)}
     outcome = benchmark_run(form(gkls(2)), p=8, budget=1 + 2 + 4 + 8 + 8, **options)
     assert outcome.critical_seconds >= outcome.iterations * nap
     queued = (23 - 5) if workers == 1 else (1 + 3 + 3)
@@ -91,8 +91,8 @@ def test_nothing_queues_when_each_trial_has_a_worker():
 @pytest.mark.parametrize("form", [lambda problem: problem, in_python], ids=["compiled", "python"])
 def test_burning_takes_the_processor_and_sleeping_does_not(form):
     def processor_seconds(cost):
-        options = {"work": cost.work(measure_burn_rate()), "budget": 10}
-        benchmark_run(form(gkls(2)), work=Work(burn_steps=1), budget=1)  # compiles
+        options = {"load": cost.load(measure_burn_rate()), "budget": 10}
+        benchmark_run(form(gkls(2)), load=SyntheticLoad(burn_steps=1), budget=1)  # compiles
         started = time.process_time()
         benchmark_run(form(gkls(2)), **options)
         return time.process_time() - started
@@ -102,8 +102,11 @@ def test_burning_takes_the_processor_and_sleeping_does_not(form):
 
 def test_only_trials_that_wait_get_more_workers_than_cores():
     p = available_cores() + 1
-    assert [Threads().workers(Shape(batch=p), waits=waits) for waits in (False, True)] == [p - 1, p]
-    assert [Threads().workers(Shape((p,)), waits=waits) for waits in (False, True)] == [1, p]
+    assert [Threads().workers(Topology(batch=p), waits=waits) for waits in (False, True)] == [
+        p - 1,
+        p,
+    ]
+    assert [Threads().workers(Topology((p,)), waits=waits) for waits in (False, True)] == [1, p]
 
 
 @pytest.mark.parametrize("backend", LOCAL_BACKENDS)

@@ -7,9 +7,9 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from globopt.backends.mpi.team import ranks_for, threads_of_ranks
+from globopt.backends.mpi.executor import ranks_for, threads_of_ranks
 from globopt.cores import Placement, cores_between, has_a_core_each, placement
-from globopt.shape import Shape
+from globopt.topology import Topology
 
 EVERY_CPU = range(16)
 
@@ -80,6 +80,6 @@ def test_a_core_each_against_trying_every_assignment(ranks):
 
 @given(st.lists(st.integers(1, 4), max_size=3), st.integers(1, 4), st.booleans())
 def test_the_ranks_of_any_shape_have_a_thread_for_each_trial(branches, batch, is_flat):
-    shape = Shape(tuple(branches), batch, is_flat and bool(branches))
-    threads = threads_of_ranks(shape, shape.width)
-    assert (len(threads), sum(threads)) == (ranks_for(shape, shape.width), shape.width)
+    topology = Topology(tuple(branches), batch, is_flat and bool(branches))
+    threads = threads_of_ranks(topology, topology.width)
+    assert (len(threads), sum(threads)) == (ranks_for(topology, topology.width), topology.width)

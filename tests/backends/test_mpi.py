@@ -10,7 +10,7 @@ import numpy as np
 import pytest
 
 import globopt
-from globopt.backends.mpi.launcher import find_mpiexec
+from globopt.backends.mpi.mpiexec import find_mpiexec
 from globopt.problems import gkls
 from globopt.problems.targets import Box
 from tests.support.commands import SMALL, finish, is_gone, ranks_of, run, started, wait_until

@@ -8,7 +8,7 @@ import pytest
 
 from globopt import load_results
 from globopt.backends.base import available_cores
-from globopt.backends.mpi.launcher import find_mpiexec
+from globopt.backends.mpi.mpiexec import find_mpiexec
 from tests.support.commands import SMALL, run
 from tests.support.open_mpi import use_open_mpi
 from tests.support.paths import CHECKOUT

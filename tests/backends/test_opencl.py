@@ -2,12 +2,12 @@ import numpy as np
 import pytest
 
 import globopt
-from globopt.backends.costs import Work
+from globopt.backends.costs import SyntheticLoad
 from globopt.backends.objective import Objective
 from globopt.backends.opencl import OpenCl, _device
 from globopt.problems import gkls
 from globopt.problems.targets import Box
-from globopt.shape import Shape
+from globopt.topology import Topology
 from tests.support.commands import SMALL, run
 from tests.support.searches import SOLVERS, benchmark_run, counts
 
@@ -15,14 +15,16 @@ from tests.support.searches import SOLVERS, benchmark_run, counts
 @pytest.mark.parametrize("kind", ["ND", "D", "D2"])
 def test_the_device_gives_the_hosts_values(opencl, kind):
     generator, values = np.random.default_rng(0), np.zeros(900)
-    with OpenCl().start(Shape(batch=900), 2) as team:
+    with OpenCl().start(Topology(batch=900), 2) as executor:
         for dimension in range(2, 7):
             problem = gkls(dimension, "hard", dimension, kind)
             near = problem.minimizer + generator.uniform(-0.1, 0.1, (400, dimension))
             points = np.vstack(
                 [problem.minimizer, near, generator.uniform(-1, 1, (499, dimension))]
             )
-            team.evaluator(Objective(problem.function, Work(burn_steps=50)))(points, values, 900)
+            executor.evaluator(Objective(problem.function, SyntheticLoad(burn_steps=50)))(
+                points, values, 900
+            )
             np.testing.assert_allclose(values, [problem(x) for x in points], rtol=0, atol=1e-12)
 
 
@@ -35,7 +37,9 @@ def test_it_makes_the_trials_of_the_host(opencl, method):
 
 def test_the_device_does_the_burn(opencl):
     # 5e7 dependent multiplications take 10 ms on any processor, and a lone trial is no queueing.
-    outcome = benchmark_run(gkls(2), backend="opencl", work=Work(burn_steps=50_000_000), budget=1)
+    outcome = benchmark_run(
+        gkls(2), backend="opencl", load=SyntheticLoad(burn_steps=50_000_000), budget=1
+    )
     assert outcome.critical_seconds > 0.01
 
 

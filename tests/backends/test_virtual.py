@@ -1,7 +1,7 @@
 import pytest
 
 from globopt import load_results
-from globopt.backends.costs import Work
+from globopt.backends.costs import SyntheticLoad
 from globopt.backends.virtual import Virtual
 from globopt.problems import gkls
 from tests.support.commands import SMALL
@@ -12,8 +12,8 @@ NEXT_TO_NOTHING = 1e-12
 
 def on_the_clock(model, **options):
     backend = Virtual(**{"bookkeeping": NEXT_TO_NOTHING, "handover": 0, "latency": 0, **model})
-    hour = Work(sleep_seconds=3600, seconds=3600)
-    return benchmark_run(gkls(4), backend=backend, work=hour, **{"eps": 0, **options})
+    hour = SyntheticLoad(sleep_seconds=3600, seconds=3600)
+    return benchmark_run(gkls(4), backend=backend, load=hour, **{"eps": 0, **options})
 
 
 @pytest.mark.parametrize(

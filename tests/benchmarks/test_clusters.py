@@ -12,11 +12,11 @@ from tests.support.searches import benchmark_run
 
 
 def sleeping(seconds):
-    return Sleep(seconds=seconds).work(burn_rate=0)
+    return Sleep(seconds=seconds).load(burn_rate=0)
 
 
 def test_thirty_ranks(target):
-    options = {"work": sleeping(0.1), "backend": "mpi", "r": 5.1}
+    options = {"load": sleeping(0.1), "backend": "mpi", "r": 5.1}
     alone = benchmark_run(gkls(2, "simple", 1), Box(), **options)
     thirty = benchmark_run(gkls(2, "simple", 1), Box(), p=30, workers=30, **options)
     share = (alone.wall_seconds / thirty.wall_seconds) / (alone.iterations / thirty.iterations)
@@ -43,8 +43,8 @@ SHAPES = {
 def test_the_virtual_clock_against_real_ranks(target, name):
     # On a busy virtual machine a sleep overruns by milliseconds, which would swamp a shorter one.
     workers, options = SHAPES[name]
-    real = benchmark_run(gkls(4), backend="mpi", workers=workers, work=sleeping(0.05), **options)
-    model = benchmark_run(gkls(4), backend=Virtual(), work=sleeping(0.05), **options)
+    real = benchmark_run(gkls(4), backend="mpi", workers=workers, load=sleeping(0.05), **options)
+    model = benchmark_run(gkls(4), backend=Virtual(), load=sleeping(0.05), **options)
     error = 100 * abs(model.critical_seconds / real.wall_seconds - 1)
     target(f"Virtual clock's error, %, 50 ms sleeps: {name}", error, at_most=15)
 
@@ -54,7 +54,7 @@ def test_a_large_tree_on_the_virtual_clock(target):
     started = time.perf_counter()
     for index in range(1, 101):
         benchmark_run(
-            gkls(5, "hard", index), Box(), backend=Virtual(), r=5.6, work=sleeping(1), **options
+            gkls(5, "hard", index), Box(), backend=Virtual(), r=5.6, load=sleeping(1), **options
         )
     seconds = time.perf_counter() - started
     target("Seconds to simulate 60 leaves of 16 on all of 5-D Hard", seconds, at_most=10)

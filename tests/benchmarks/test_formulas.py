@@ -65,7 +65,7 @@ def test_the_ten_sequential_solves(benchmark, target):
 )
 def test_two_workers_are_kept_busy(target, options):
     """The time of the trials alone, taken between the runs, over that of both workers."""
-    work = Burn(seconds=100e-6).work(measure_burn_rate())
+    work = Burn(seconds=100e-6).load(measure_burn_rate())
     problem = formula_problem(parse("sin(8pi*x) + (y - 0.3)^2"), "-1:1")  # alike in every strip
     runs, bare = [], []
     for _ in range(5):
@@ -73,6 +73,6 @@ def test_two_workers_are_kept_busy(target, options):
         type(work)(burn_steps=2000 * work.burn_steps).do()
         bare.append((time.perf_counter() - started) / 2000)
         chosen = {"backend": "threads", "p": 2, "workers": 2, "budget": 16_000, **options}
-        runs.append(benchmark_run(problem, work=work, **chosen))
+        runs.append(benchmark_run(problem, load=work, **chosen))
     busy = min(bare) * runs[0].trials / (2 * min(run.wall_seconds for run in runs))
     target(f"Busy share of two workers, {' '.join(options.values())}", busy, at_least=0.85)

@@ -9,12 +9,12 @@ from tests.support.searches import benchmark_run
 
 @pytest.mark.skipif(available_cores() < 2, reason="needs two cores")
 def test_two_threads_against_their_speedup_in_iterations(time_ratio, target):
-    work = Burn(seconds=100e-6).work(measure_burn_rate())
+    load = Burn(seconds=100e-6).load(measure_burn_rate())
     problems = [gkls(4, "simple", index) for index in range(1, 5)]
     iterations = {}
 
     def solve_all(p):
-        options = {"backend": "threads", "p": p, "workers": p, "work": work}
+        options = {"backend": "threads", "p": p, "workers": p, "load": load}
         iterations[p] = sum(benchmark_run(each, Box(), **options).iterations for each in problems)
 
     in_time = time_ratio(lambda: solve_all(2), lambda: solve_all(1), rounds=5)

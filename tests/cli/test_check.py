@@ -25,10 +25,10 @@ def test_counts_agree_across_backends_and_compression(globopt_command, theirs):
 
 def test_a_count_that_differs_is_named(globopt_command, theirs):
     path = next(theirs.glob("*-p2.*"))
-    sitting = decode(path.read_bytes())
-    true = sitting.results[1].trials
-    sitting.results[1] = replace(sitting.results[1], trials=true + 1)
-    path.write_bytes(encode(sitting))
+    shard = decode(path.read_bytes())
+    true = shard.results[1].trials
+    shard.results[1] = replace(shard.results[1], trials=true + 1)
+    path.write_bytes(encode(shard))
     ended = globopt_command(f"check {SWEEP} --against theirs", status=1)
     assert f"p = 2, problem 2: {true} trials" in ended.out
     assert f"against {true + 1} trials" in ended.out

@@ -7,7 +7,7 @@ import pytest
 import yaml
 
 from globopt.errors import InputError
-from globopt.works.work import load_work
+from globopt.experiments.loading import load_experiment
 from globopt.yaml_files import read_yaml_text
 from tests.support.paths import EXAMPLE
 
@@ -75,7 +75,10 @@ def test_odd_spaces_in_a_work(tmp_path, old, new):
     for path in (folder / "experiment.yaml", folder / "published" / "table_1.csv"):
         text = path.read_text("utf-8").replace(old, new)
         path.write_text(text.replace(",", f",{new[0]}") if path.suffix == ".csv" else text, "utf-8")
-    ours, clean = load_work(str(folder), pytest.fail), load_work(str(EXAMPLE), pytest.fail)
+    ours, clean = (
+        load_experiment(str(folder), pytest.fail),
+        load_experiment(str(EXAMPLE), pytest.fail),
+    )
     assert (ours.outline, ours.printed) == (clean.outline, clean.printed)
 
 
@@ -117,4 +120,4 @@ def test_a_vast_table_is_refused_by_its_limit(tmp_path):
     with (folder / "published" / "table_1.csv").open("ab") as table:
         table.truncate(50_000_000)
     with pytest.raises(InputError, match=r"table_1\.csv is larger than the limit of 1 MB"):
-        load_work(str(folder), pytest.fail)
+        load_experiment(str(folder), pytest.fail)

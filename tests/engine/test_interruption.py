@@ -6,14 +6,14 @@ import threading
 
 import pytest
 
-from globopt.backends.costs import Work
+from globopt.backends.costs import SyntheticLoad
 from globopt.problems import gkls
 from globopt.problems.base import Problem
 from tests.support.searches import LOCAL_BACKENDS, benchmark_run
 
 
 def interrupted(problem, **options):
-    benchmark_run(problem, **{**options, "work": Work(1, 1e-6), "budget": 3})  # compiles
+    benchmark_run(problem, **{**options, "load": SyntheticLoad(1, 1e-6), "budget": 3})  # compiles
     timer = threading.Timer(0.5, os.kill, [os.getpid(), signal.SIGINT])
     timer.start()
     try:
@@ -25,23 +25,23 @@ def interrupted(problem, **options):
 
 @pytest.mark.parametrize("backend", LOCAL_BACKENDS)
 def test_ctrl_c_ends_a_compiled_loop_of_short_trials(backend):
-    options = {"eps": 0, "budget": 10**9, "work": Work(burn_steps=10_000)}
+    options = {"eps": 0, "budget": 10**9, "load": SyntheticLoad(burn_steps=10_000)}
     interrupted(gkls(5), backend=backend, p=2, workers=2, **options)
 
 
 @pytest.mark.parametrize("backend", LOCAL_BACKENDS)
-@pytest.mark.parametrize("work", [Work(10**14, 0, 1e5), Work(0, 86_400, 86_400)])
-def test_ctrl_c_ends_a_long_compiled_trial(backend, work):
-    interrupted(gkls(2), backend=backend, p=2, workers=2, work=work)
+@pytest.mark.parametrize("load", [SyntheticLoad(10**14, 0, 1e5), SyntheticLoad(0, 86_400, 86_400)])
+def test_ctrl_c_ends_a_long_compiled_trial(backend, load):
+    interrupted(gkls(2), backend=backend, p=2, workers=2, load=load)
 
 
 @pytest.mark.parametrize("options", [{"method": "direct"}, {"method": "nested", "pi": 30}], ids=str)
 def test_ctrl_c_ends_the_other_methods(options):
-    interrupted(gkls(5), eps=0, budget=10**9, work=Work(burn_steps=10_000), **options)
+    interrupted(gkls(5), eps=0, budget=10**9, load=SyntheticLoad(burn_steps=10_000), **options)
 
 
 def test_ctrl_c_ends_a_long_trial_on_a_device(opencl):
-    interrupted(gkls(2), backend="opencl", p=2, workers=2, work=Work(10**14, 0, 1e5))
+    interrupted(gkls(2), backend="opencl", p=2, workers=2, load=SyntheticLoad(10**14, 0, 1e5))
 
 
 @pytest.mark.parametrize("backend", LOCAL_BACKENDS)
@@ -54,4 +54,6 @@ def test_ctrl_c_ends_a_long_python_trial(backend):
         interrupted(problem, backend=backend, p=2, workers=2)
         release.set()
     else:
-        interrupted(problem, backend=backend, p=2, workers=2, work=Work(sleep_seconds=86_400))
+        interrupted(
+            problem, backend=backend, p=2, workers=2, load=SyntheticLoad(sleep_seconds=86_400)
+        )

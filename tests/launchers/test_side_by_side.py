@@ -1,4 +1,4 @@
-"""`hydra/launcher=joblib`, and the packs that both launchers deal out."""
+"""`hydra/launcher=joblib`, and the batches that both launchers deal out."""
 
 import os
 import shutil
@@ -14,7 +14,7 @@ from hypothesis import strategies as st
 from globopt import load_results
 from globopt.backends.base import available_cores
 from globopt.backends.threads import Threads
-from globopt.launchers.packs import packs_of
+from globopt.launchers.batches import batches_of
 from globopt.runner.cluster import Allocation
 from globopt.runner.plan import Job
 from globopt.solvers.agp import Agp
@@ -113,12 +113,12 @@ def test_packs_hold_each_missing_problem_once_with_the_cpus_it_needs(runs, count
         Job(request_for(Agp(), Threads(), p), SimpleNamespace(workers=p), str(key), sorted(missing))
         for key, (p, missing) in enumerate(runs)
     ]
-    packs = packs_of(jobs, lambda job: Allocation(1, job.run.workers), count, shortest)
+    batches = batches_of(jobs, lambda job: Allocation(1, job.run.workers), count, shortest)
     dealt = [
-        (key, instance, pack.allocation.cpus_per_task)
-        for pack in packs
-        for key, (_, instances) in pack.parts.items()
+        (key, instance, batch.allocation.cpus_per_task)
+        for batch in batches
+        for key, (_, instances) in batch.parts.items()
         for instance in instances
     ]
     assert sorted(dealt) == sorted((j.key, n, j.run.workers) for j in jobs for n in j.missing)
-    assert len(packs) <= count + len({pack.allocation for pack in packs})
+    assert len(batches) <= count + len({batch.allocation for batch in batches})

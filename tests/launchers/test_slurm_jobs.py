@@ -100,7 +100,7 @@ def test_an_array_job_can_submit_problems_that_hold_lambdas(slurm):
 
 
 def test_a_script_that_a_step_of_two_tasks_has_submitted_is_a_plain_program(slurm):
-    check = "from globopt.launched import launched_ranks; print(launched_ranks())"
+    check = "from globopt.backends.mpi.environment import launched_ranks; print(launched_ranks())"
     script = shlex.join([sys.executable, "-c", check])
     ask("srun", "-n2", "sbatch", "-n3", "--output=log%j", f"--wrap={script}; srun {script}")
     wait_until(lambda: not queue())

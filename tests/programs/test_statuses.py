@@ -10,13 +10,13 @@ import numpy as np
 import pytest
 
 import globopt
-from globopt.backends.serial import Alone
+from globopt.backends.serial import SerialExecutor
 from globopt.engine.programs import solve_program
 from globopt.problems import convex_program, linear_program, read_lp
 from globopt.problems.linear import Dense, Hilbert
 from globopt.programs.exact import effort
-from globopt.solvers.base import Status
-from globopt.solvers.program_solver import Orders, ProgramSolver, Solution
+from globopt.solver_api.base import Status
+from globopt.solver_api.program_solver import ProgramSolver, Solution, SolveOptions
 from tests.support.exact_programs import exact_answer, in_floats, numbers_in, seeded_program
 
 FREE = (None, None)
@@ -187,13 +187,13 @@ class Liar(ProgramSolver):
     def check_program(self, program, p):
         pass
 
-    def solve(self, program, orders, team):
+    def solve(self, program, options, executor):
         return Solution(self.status, np.array(self.point), self.value, self.value, 0.0, 1, 0.0, 0.0)
 
 
-def checked(program, status, point, value, **orders):
+def checked(program, status, point, value, **options):
     liar = Liar(status=status, point=point, value=value)
-    return solve_program(liar, program, Orders(1, 10, **orders), Alone())
+    return solve_program(liar, program, SolveOptions(1, 10, **options), SerialExecutor())
 
 
 @pytest.mark.parametrize(

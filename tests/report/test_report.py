@@ -16,7 +16,7 @@ from markdown_it import MarkdownIt
 from globopt.report.benchmark import write_report
 from globopt.report.table import Table
 from globopt.store.records import Failure
-from tests.support.stored import frame_of, sitting
+from tests.support.stored import frame_of, shard
 
 AWKWARD = r"=1+1 a|b <i> _x_ 50% $\frac$ & #1 {} ~^ [l](u) *Тест*"
 NAMES = st.text(r"ab1 |<>_%=*`[]()!&#;$~\-+@:'\"Ж", min_size=1).filter(str.strip)
@@ -32,15 +32,15 @@ def markdown_cells(text):
     ]
 
 
-def report_on(folder, *sittings):
-    return write_report(frame_of(*sittings), folder, "the command", []).path.read_text("utf-8")
+def report_on(folder, *shards):
+    return write_report(frame_of(*shards), folder, "the command", []).path.read_text("utf-8")
 
 
 @pytest.fixture(scope="module")
 def awkward_report(tmp_path_factory):
     folder = tmp_path_factory.mktemp("a report")
     runs = [
-        sitting(p, [40 // p, 80 // p], title=AWKWARD, unsolved=[p], settings={"solver.tag": tag})
+        shard(p, [40 // p, 80 // p], title=AWKWARD, unsolved=[p], settings={"solver.tag": tag})
         for p in (1, 2, 4)
         for tag in ("_a", AWKWARD)
     ]
@@ -98,7 +98,7 @@ def test_every_file_is_linked_and_of_its_kind(awkward_report):
 def test_p_runs_down_and_the_classes_across(tmp_path):
     def runs(title, *iterations):
         fields = {"title": title, "settings": {"problem": title}}
-        return [sitting(2**k, [count] * 2, **fields) for k, count in enumerate(iterations)]
+        return [shard(2**k, [count] * 2, **fields) for k, count in enumerate(iterations)]
 
     text = report_on(tmp_path, *runs("A", 40, 20, 8), *runs("B", 30, 10))
     assert (
@@ -113,7 +113,7 @@ def test_p_runs_down_and_the_classes_across(tmp_path):
 
 
 def test_unsolved_and_missing_problems_are_marked(tmp_path):
-    runs = sitting(1, [10, 1000, 10], unsolved=[2]), sitting(2, [5] * 3), sitting(4, [2, None, 2])
+    runs = shard(1, [10, 1000, 10], unsolved=[2]), shard(2, [5] * 3), shard(4, [2, None, 2])
     text = report_on(tmp_path, *runs)
     assert "| 2 of 3 | > 340 (1) |" in text
     assert re.search(r"\| 2 \| 68\.00 \[.*\] † \|", text)
@@ -122,7 +122,7 @@ def test_unsolved_and_missing_problems_are_marked(tmp_path):
 
 
 def test_a_missing_baseline_is_said(tmp_path):
-    text = report_on(tmp_path, sitting(2, [5, 6]))
+    text = report_on(tmp_path, shard(2, [5, 6]))
     assert "no run with p = 1" in text
     assert "## Speedup" not in text
 
@@ -130,9 +130,9 @@ def test_a_missing_baseline_is_said(tmp_path):
 def test_failures_alone_make_a_report_and_leave_no_file_once_mended(tmp_path):
     failure = Failure(1, "2026-01-01T00:00:00+00:00", "Error: two\nlines")
     assert "| Error: two lines |" in report_on(
-        tmp_path, replace(sitting(1, [None]), failures=[failure])
+        tmp_path, replace(shard(1, [None]), failures=[failure])
     )
     (tmp_path / "mine.csv").touch()
-    report_on(tmp_path, sitting(1, [5]))
+    report_on(tmp_path, shard(1, [5]))
     assert not (tmp_path / "failures.csv").exists()
     assert (tmp_path / "mine.csv").exists()

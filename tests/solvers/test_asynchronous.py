@@ -5,10 +5,10 @@ import numpy as np
 import pytest
 
 import globopt
-from globopt.backends.costs import Work
+from globopt.backends.costs import SyntheticLoad
 from globopt.problems import gkls
 from globopt.problems.targets import Box
-from globopt.solvers.base import Status
+from globopt.solver_api.base import Status
 from tests.support.commands import PATIENCE
 from tests.support.searches import benchmark_run, counts, trials_of
 
@@ -41,7 +41,7 @@ def test_no_two_workers_are_given_one_point():
 @pytest.mark.slow
 def test_it_solves_a_class_in_about_the_trials_of_the_synchronous_method():
     def median_trials(**options):
-        options |= {"p": 8, "backend": "virtual", "work": Work(seconds=1)}
+        options |= {"p": 8, "backend": "virtual", "load": SyntheticLoad(seconds=1)}
         runs = [benchmark_run(gkls(2, "hard", k), Box(), r=5.6, **options) for k in range(1, 101)]
         assert {run.status for run in runs} == {Status.TARGET}
         return np.median([run.trials for run in runs])

@@ -13,13 +13,13 @@ from hypothesis import strategies as st
 from scipy.optimize import linprog
 
 import globopt
-from globopt.backends.serial import Alone
+from globopt.backends.serial import SerialExecutor
 from globopt.engine.programs import default_budget
 from globopt.problems import convex_program, gkls, linear_program, read_lp
 from globopt.problems.linear import Dense, Hilbert, KleeMinty
 from globopt.programs import progress
+from globopt.solver_api.program_solver import SolveOptions
 from globopt.solvers.ellipsoid import Ellipsoid
-from globopt.solvers.program_solver import Orders
 from tests.support.exact_programs import exact_answer
 
 FREE = (None, None)
@@ -46,8 +46,8 @@ def algorithm_1(rows, sides, costs, radius, steps):
 @pytest.mark.parametrize("precision", [53, 80])
 def test_the_ellipsoids_are_those_of_algorithm_1(precision):
     program, seen = Dense(dimension=5).instance(1).function, []
-    orders = Orders(1, 200, inspector=lambda *ellipsoid: seen.append(ellipsoid))
-    Ellipsoid(precision=precision, radius=100).solve(program, orders, Alone())
+    options = SolveOptions(1, 200, inspector=lambda *ellipsoid: seen.append(ellipsoid))
+    Ellipsoid(precision=precision, radius=100).solve(program, options, SerialExecutor())
     expected = algorithm_1(program.rows, program.row_upper, program.costs, 100, 200)
     for (centre, matrix, radius), (x, theirs, h) in zip(seen, expected, strict=True):
         np.testing.assert_allclose(centre, x, atol=1e-7)

@@ -4,10 +4,10 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import globopt
-from globopt.backends.costs import Work
+from globopt.backends.costs import SyntheticLoad
 from globopt.problems import gkls
 from globopt.problems.targets import Box
-from globopt.solvers.base import Status
+from globopt.solver_api.base import Status
 from tests.support.searches import benchmark_run, counts, in_python, trials_of
 
 
@@ -83,7 +83,11 @@ def test_an_asynchronous_tree_keeps_its_leaves_busier():
     def busy(asynchronous):
         options = {"method": "nested", "pi": 8, "eps": [0, 0.03], "budget": 10**5}
         run = benchmark_run(
-            gkls(4), backend="virtual", work=Work(seconds=1), asynchronous=asynchronous, **options
+            gkls(4),
+            backend="virtual",
+            load=SyntheticLoad(seconds=1),
+            asynchronous=asynchronous,
+            **options,
         )
         return run.trials / (8 * run.iterations)
 

@@ -10,7 +10,7 @@ from globopt.problems import gkls
 from globopt.problems.base import Problem
 from globopt.problems.targets import Box, Value
 from globopt.settings import find_part
-from globopt.solvers.base import Solver
+from globopt.solver_api.base import Solver
 from tests.support.searches import benchmark_run, request_for, trials_of
 
 SQUARE = [(-1, 1), (-1, 1)]

@@ -3,7 +3,7 @@ import pytest
 from scipy.optimize import minimize, rosen
 
 import globopt
-from globopt.solvers.simplex import FIRST_SIZE
+from globopt.solvers.nelder_mead import FIRST_SIZE
 from tests.support.searches import SOLVERS, trials_of
 
 

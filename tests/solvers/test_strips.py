@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 import globopt
-from globopt.backends.costs import Work
+from globopt.backends.costs import SyntheticLoad
 from globopt.problems import gkls
 from globopt.problems.lab import Lab
 from tests.support.commands import wait_until
@@ -97,7 +97,12 @@ def test_a_sweep_that_cuts_all_variables_finds_its_baseline(globopt_command):
 
 def test_a_dynamic_schedule_balances_uneven_strips():
     def busy(schedule):
-        options = {"method": "strips", "p": 2, "schedule": schedule, "work": Work(seconds=1)}
+        options = {
+            "method": "strips",
+            "p": 2,
+            "schedule": schedule,
+            "load": SyntheticLoad(seconds=1),
+        }
         run = benchmark_run(Lab().instance(1), backend="virtual", **options)
         assert run.critical_seconds == pytest.approx(run.iterations, rel=1e-3)
         return run.trials / (2 * run.iterations)

@@ -11,15 +11,15 @@ import globopt
 from globopt.store.folder import ResultsFolder
 from globopt.store.records import FORMAT, DamagedFileError, Failure, decode, encode
 from tests.support.paths import EXAMPLE
-from tests.support.stored import frame_of, sitting
+from tests.support.stored import frame_of, shard
 
 SAMPLES = Path(__file__).parent / "samples"
 
 
-def store(folder, *sittings):
+def store(folder, *shards):
     results = ResultsFolder(folder, pytest.fail)
     results.prepare()
-    for each in sittings:
+    for each in shards:
         with results.writer(each.run, each.provenance) as writer:
             for record in [*each.results, *each.failures]:
                 writer.add(record)
@@ -56,7 +56,7 @@ def test_the_sample_of_format_1_is_reported(globopt_command):
 
 @given(st.data())
 def test_no_change_to_a_file_goes_unnoticed(data):
-    original = sitting(2, [10, 20])
+    original = shard(2, [10, 20])
     content = bytearray(encode(original))
     start = data.draw(st.integers(len(b'{"format": 1,'), len(content) - 1))
     content[start : start + data.draw(st.integers(0, 50))] = data.draw(st.binary(max_size=3))
@@ -74,7 +74,7 @@ def test_other_content_is_damage(content):
 
 
 def test_loading_names_a_damaged_file_and_leaves_it(tmp_path):
-    first, _ = store(tmp_path, sitting(1, [10]), sitting(2, [5]))
+    first, _ = store(tmp_path, shard(1, [10]), shard(2, [5]))
     first.write_bytes(first.read_bytes()[:100])
     with pytest.warns(UserWarning, match=first.name):
         assert list(globopt.load_results(tmp_path).p) == [2]
@@ -82,7 +82,7 @@ def test_loading_names_a_damaged_file_and_leaves_it(tmp_path):
 
 
 def test_a_gzipped_file_opens_and_any_cut_of_it_is_damage(tmp_path):
-    (path,) = store(tmp_path, sitting(1, [10, 20]))
+    (path,) = store(tmp_path, shard(1, [10, 20]))
     packed = gzip.compress(path.read_bytes())
     path.rename(f"{path}.gz").write_bytes(packed)
     assert list(globopt.load_results(tmp_path).trials) == [10, 20]
@@ -92,16 +92,16 @@ def test_a_gzipped_file_opens_and_any_cut_of_it_is_damage(tmp_path):
 
 
 def test_a_newer_format_is_named_and_never_set_aside(tmp_path):
-    (path,) = store(tmp_path, sitting(1, [10]))
+    (path,) = store(tmp_path, shard(1, [10]))
     path.write_text(json.dumps({"format": FORMAT + 1}))
     notices = []
-    assert not list(ResultsFolder(tmp_path, notices.append).sittings(set_aside=True))
+    assert not list(ResultsFolder(tmp_path, notices.append).shards(set_aside=True))
     assert "needs a newer globopt" in notices[0]
     assert path.exists()
 
 
 def test_strangers_in_the_folder_are_ignored(tmp_path):
-    (path,) = store(tmp_path, sitting(1, [10]))
+    (path,) = store(tmp_path, shard(1, [10]))
     for name in ("notes.json", f"._{path.name}", ".0123.tmp"):
         (path.parent / name).write_text("?")
     assert len(globopt.load_results(tmp_path)) == 1
@@ -114,12 +114,12 @@ def test_an_empty_folder_gives_an_empty_frame_and_a_missing_one_an_error(tmp_pat
 
 
 def test_a_problem_computed_twice_counts_once_and_keeps_its_first_figures():
-    frame = frame_of(sitting(1, [11, 21, 31], day=2), sitting(1, [10, 20, None]))
+    frame = frame_of(shard(1, [11, 21, 31], day=2), shard(1, [10, 20, None]))
     assert list(frame.iterations) == [10, 20, 31]
 
 
 def test_old_code_is_superseded_whole(tmp_path):
-    store(tmp_path, sitting(1, [10, 20]), sitting(1, [11, None], code="b", day=2))
+    store(tmp_path, shard(1, [10, 20]), shard(1, [11, None], code="b", day=2))
     assert list(globopt.load_results(tmp_path).iterations) == [11]
     everything = globopt.load_results(tmp_path, everything=True)
     assert sorted(everything.status) == ["current", "superseded", "superseded"]
@@ -127,7 +127,7 @@ def test_old_code_is_superseded_whole(tmp_path):
 
 def test_a_failure_gives_way_to_a_result_and_spoils_no_type(tmp_path):
     failures = [Failure(number, "2026-01-05T00:00:00+00:00", "Error") for number in (1, 2)]
-    store(tmp_path, replace(sitting(1, [10, None]), failures=failures))
+    store(tmp_path, replace(shard(1, [10, None]), failures=failures))
     assert list(globopt.load_results(tmp_path, everything=True).status) == ["current", "failed"]
     frame = globopt.load_results(tmp_path)
     assert (len(frame), frame.trials.dtype.kind, frame.solved.dtype.kind) == (1, "i", "b")
@@ -135,7 +135,7 @@ def test_a_failure_gives_way_to_a_result_and_spoils_no_type(tmp_path):
 
 @pytest.mark.parametrize(("timing", "share"), [("measured", 1), ("emulated", 1), ("modelled", 0.5)])
 def test_seconds_is_the_time_that_timing_names(timing, share):
-    row = frame_of(sitting(4, [10], timing=timing)).iloc[0]
+    row = frame_of(shard(4, [10], timing=timing)).iloc[0]
     assert row.seconds / row.wall_seconds == share
 
 

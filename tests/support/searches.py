@@ -15,7 +15,7 @@ from globopt.problems.box import Box
 from globopt.problems.gkls_generator import GklsClass
 from globopt.runner.request import Request
 from globopt.settings import find_part
-from globopt.solvers.base import Solver
+from globopt.solver_api.base import Solver
 from tests.support.paths import CHECKOUT
 
 _ALL_SOLVERS = {path.stem for path in (CHECKOUT / "conf" / "solver").glob("*.yaml")}
@@ -27,14 +27,14 @@ BACKENDS = sorted(path.stem for path in (CHECKOUT / "conf" / "backend").glob("*.
 LOCAL_BACKENDS = ["serial", "threads", "processes"]
 
 
-def benchmark_run(problem, target=None, *, backend="serial", workers=1, work=None, p=1, **options):
+def benchmark_run(problem, target=None, *, backend="serial", workers=1, load=None, p=1, **options):
     limits = Limits(p=p, budget=options.pop("budget", 10**6))
     solver = find_part(Solver, options.pop("method", "agp"))(**options)
     backend = find_part(Backend, backend)() if isinstance(backend, str) else backend
-    shape = solver.shape(p)
-    with backend.start(shape, workers) as team:
-        objective, box = Objective(problem.function, work), Box.checked(problem.bounds)
-        return solve(solver, objective, box, limits, team, target and target.region(problem))
+    topology = solver.topology(p)
+    with backend.start(topology, workers) as executor:
+        objective, box = Objective(problem.function, load), Box.checked(problem.bounds)
+        return solve(solver, objective, box, limits, executor, target and target.region(problem))
 
 
 def counts(outcome):

@@ -1,7 +1,7 @@
 """Made-up stored runs, whose right statistics are known."""
 
 from globopt.store.frame import to_frame
-from globopt.store.records import Provenance, Result, Run, Sitting
+from globopt.store.records import Provenance, Result, Run, Shard
 
 PROVENANCE = Provenance(None, {"Python": "3.11"}, "Linux", 2)
 
@@ -15,7 +15,7 @@ def result(instance, iterations=10, p=1, *, day=1, solved=True, seconds=None):
     )
 
 
-def sitting(p, iterations, *, day=1, unsolved=(), settings=None, **fields):
+def shard(p, iterations, *, day=1, unsolved=(), settings=None, **fields):
     """A run on two cores. Problem k took `iterations[k - 1]`, or is missing if that is None."""
     common = {"solver": "agp", "problem": "set", "backend": "threads", "target": "box"}
     run = {
@@ -30,8 +30,8 @@ def sitting(p, iterations, *, day=1, unsolved=(), settings=None, **fields):
         for instance, count in enumerate(iterations, start=1)
         if count is not None
     ]
-    return Sitting(Run(**run | fields), PROVENANCE, results)
+    return Shard(Run(**run | fields), PROVENANCE, results)
 
 
-def frame_of(*sittings):
-    return to_frame(sittings)
+def frame_of(*shards):
+    return to_frame(shards)

@@ -3,47 +3,50 @@
 from collections.abc import Callable
 from functools import partial
 
-from globopt.backends.base import Backend, Evaluator, Team
-from globopt.backends.messaging import MessagingTeam
+from globopt.backends.base import Backend, Evaluator, Executor
+from globopt.backends.messaging.executor import MessagingExecutor
+from globopt.backends.messaging.thread_channel import ThreadChannel
 from globopt.backends.objective import Objective
-from globopt.backends.serial import Alone
-from globopt.backends.threads.crew import Crew
-from globopt.backends.threads.pool import Pool
+from globopt.backends.serial import SerialExecutor
+from globopt.backends.threads.native_pool import NativeThreadPool
 from globopt.backends.trial import compiled_trial
-from globopt.shape import Shape
+from globopt.topology import Topology
 
 
 class Threads(Backend):
     name = "threads"
+    revision = 1
     max_workers = 1024
 
-    def team(self, shape: Shape, workers: int) -> Team:
-        return _ThreadTeam(shape, workers) if workers > 1 else Alone()
+    def executor(self, topology: Topology, workers: int) -> Executor:
+        return _ThreadExecutor(topology, workers) if workers > 1 else SerialExecutor()
 
 
-def threads_for(shape: Shape) -> Callable[[], Team]:
+def threads_for(topology: Topology) -> Callable[[], Executor]:
     """What starts a thread for each trial of a subtree."""
-    return partial(Threads().team, shape, shape.width)
+    return partial(Threads().executor, topology, topology.width)
 
 
-class _ThreadTeam(MessagingTeam):
+class _ThreadExecutor(MessagingExecutor):
     shares_memory = True
 
-    def __init__(self, shape: Shape, workers: int) -> None:
-        self._pool = Pool()
-        self._crew: Crew | None = None
-        super().__init__(shape, workers, self._pool)
+    def __init__(self, topology: Topology, workers: int) -> None:
+        self._channel = ThreadChannel()
+        self._native_pool: NativeThreadPool | None = None
+        super().__init__(topology, workers, self._channel)
 
-    def team_of_child(self, slot: int) -> Callable[[], Team]:
-        return threads_for(self.shape.child)
+    def executor_of_child(self, slot: int) -> Callable[[], Executor]:
+        return threads_for(self.topology.child)
 
     def evaluator(self, objective: Objective) -> Evaluator:
         if trial := compiled_trial(objective):
-            self._crew = self._crew or Crew(self.shape.width, self.workers)
-            return self._crew.evaluator(trial)
+            self._native_pool = self._native_pool or NativeThreadPool(
+                self.topology.width, self.workers
+            )
+            return self._native_pool.evaluator(trial)
         return super().evaluator(objective)
 
     def close(self) -> None:
-        self._pool.abandon()
-        if self._crew:
-            self._crew.dismiss()
+        self._channel.abandon()
+        if self._native_pool:
+            self._native_pool.shut_down()

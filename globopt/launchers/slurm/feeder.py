@@ -3,7 +3,7 @@
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 
-from globopt.launchers.base import Progress
+from globopt.launchers.base import ProgressListener
 from globopt.launchers.slurm import commands
 from globopt.launchers.slurm.commands import SlurmError
 from globopt.launchers.slurm.nodes import Size
@@ -20,7 +20,7 @@ class Feeder:
     cluster_name: str
     submission: Submission
     watch: Watch
-    progress: Progress
+    progress: ProgressListener
     stale: list[str]
     accepted: set[Size]
     """SLURM has taken jobs of these sizes, with the present settings."""

@@ -6,9 +6,9 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
+from globopt.backends.mpi.environment import launched_ranks
 from globopt.errors import InputError, WorkerDiedError
-from globopt.launched import launched_ranks
-from globopt.launchers.packs import Pack
+from globopt.launchers.batches import JobBatch
 from globopt.launchers.slurm import commands
 from globopt.launchers.slurm.submission import Submission
 from globopt.store.folder import ResultsFolder
@@ -27,7 +27,7 @@ _CANCELLED = "It was cancelled, pre-empted, or ended at its time limit."
 
 @dataclass(frozen=True)
 class BatchJob:
-    pack: Pack
+    batch: JobBatch
     machine: str
     results_dir: Path
     logs: Path
@@ -46,7 +46,7 @@ class BatchJob:
         return DelayedSubmission(self)
 
     def _solve_on_ranks(self) -> str | None:
-        from globopt.backends.world import world
+        from globopt.backends.mpi.world import world
 
         self._give_up(_NO_START)  # beforehand, since MPI aborts the process if it cannot start
         try:
@@ -64,7 +64,7 @@ class BatchJob:
         try:
             ending.listen()
             folder = ResultsFolder(self.results_dir, print)
-            self.pack.solve(folder, _log, shared_cores=commands.may_share_cores())
+            self.batch.solve(folder, _log, shared_cores=commands.may_share_cores())
             ending.is_over = True
         except BaseException as error:
             ending.is_over = True

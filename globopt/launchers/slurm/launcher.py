@@ -1,4 +1,4 @@
-"""Submit packs through submitit, with the settings of Hydra's launcher for it.
+"""Submit batches through submitit, with the settings of Hydra's launcher for it.
 
 That launcher's own `launch` gives every job the same CPUs and cannot be left and rejoined.
 """
@@ -9,8 +9,8 @@ from dataclasses import replace
 from functools import partial
 from typing import Any
 
-from globopt.launchers.base import Launcher, Progress
-from globopt.launchers.packs import Pack, packs_of
+from globopt.launchers.base import Launcher, ProgressListener
+from globopt.launchers.batches import JobBatch, batches_of
 from globopt.launchers.slurm import commands
 from globopt.launchers.slurm.commands import SlurmError, cluster_of
 from globopt.launchers.slurm.feeder import Feeder
@@ -36,7 +36,7 @@ class Slurm(Launcher):
         self._settings, self._sbatch, self._waits = settings, Sbatch(settings), waits
         self.cluster = cluster_of(self._sbatch.options.get("partition"), self._sbatch.options)
 
-    def run(self, jobs: Sequence[Job], folder: ResultsFolder, progress: Progress) -> None:
+    def run(self, jobs: Sequence[Job], folder: ResultsFolder, progress: ProgressListener) -> None:
         results_dir = folder.path.resolve()
         wanted = sorted((job.key, job.request.count) for job in jobs)
         name = f"globopt-{digest([str(results_dir), wanted])[:8]}"
@@ -64,15 +64,15 @@ class Slurm(Launcher):
         progress.notify(f"The jobs' logs are in {submission.logs}.")
 
     def _fill_the_queue(
-        self, jobs: Sequence[Job], submission: Submission, watch: Watch, progress: Progress
+        self, jobs: Sequence[Job], submission: Submission, watch: Watch, progress: ProgressListener
     ) -> None:
         """So that each missing problem is in a job with the present settings."""
         partitions = commands.partitions_for(self._sbatch.options)
         kept, stale = self._sort_out(submission, partitions)
         if kept:
             progress.notify(f"Jobs of this command that are in the queue already: {len(kept)}.")
-        packs = self._packs(jobs, kept)
-        if any(is_out_of_service(self._size(pack), partitions) for pack in packs):
+        batches = self._batches(jobs, kept)
+        if any(is_out_of_service(self._size(batch), partitions) for batch in batches):
             raise SlurmError(
                 f"The partition {partitions[0].name} is down, or all its nodes that suit are: "
                 "set another hydra.launcher.partition, or try later. "
@@ -80,8 +80,8 @@ class Slurm(Launcher):
             )
         minutes = self._minutes(partitions, progress)
         submissions = [
-            (self._size(pack), partial(self._submit, pack, number, minutes, submission))
-            for number, pack in enumerate(packs, start=len(kept))
+            (self._size(batch), partial(self._submit, batch, number, minutes, submission))
+            for number, batch in enumerate(batches, start=len(kept))
         ]
         accepted = {ticket.size for ticket in kept}
         Feeder(self.cluster.name, submission, watch, progress, stale, accepted).feed(submissions)
@@ -100,13 +100,13 @@ class Slurm(Launcher):
                 stale.append(job.id)
         return kept, stale
 
-    def _packs(self, jobs: Sequence[Job], queued: Sequence[Ticket]) -> list[Pack]:
+    def _batches(self, jobs: Sequence[Job], queued: Sequence[Ticket]) -> list[JobBatch]:
         taken = {(key, n) for each in queued for key, own in each.problems.items() for n in own}
         left = [replace(j, missing=[n for n in j.missing if (j.key, n) not in taken]) for j in jobs]
         count = self._settings["array_parallelism"]
-        return packs_of(left, self._allocation, count, _SHORTEST_SECONDS)
+        return batches_of(left, self._allocation, count, _SHORTEST_SECONDS)
 
-    def _minutes(self, partitions: Sequence[Partition], progress: Progress) -> int:
+    def _minutes(self, partitions: Sequence[Partition], progress: ProgressListener) -> int:
         asked = self._settings["timeout_min"]
         tightest = min(partitions, key=lambda each: each.most_minutes)
         if asked <= tightest.most_minutes or "time" in self._sbatch.options:
@@ -120,16 +120,16 @@ class Slurm(Launcher):
     def _allocation(self, job: Job) -> Allocation:
         return job.request.allocation(self.cluster)
 
-    def _size(self, pack: Pack) -> Size:
-        tasks, cpus = pack.allocation
+    def _size(self, batch: JobBatch) -> Size:
+        tasks, cpus = batch.allocation
         cpus = max(cpus, self._settings["cpus_per_task"] or 1)
         return Size(math.ceil(tasks / max(1, self.cluster.node_cores // cpus)), tasks, cpus)
 
-    def _submit(self, pack: Pack, number: int, minutes: int, submission: Submission) -> str:
-        logs, size, settings = submission.logs, self._size(pack), self._settings
-        job = BatchJob(pack, self.cluster.name, logs.parents[1], logs, settings["max_num_timeout"])
+    def _submit(self, batch: JobBatch, number: int, minutes: int, submission: Submission) -> str:
+        logs, size, settings = submission.logs, self._size(batch), self._settings
+        job = BatchJob(batch, self.cluster.name, logs.parents[1], logs, settings["max_num_timeout"])
         name = f"{submission.prefix}{number % settings['array_parallelism']}"
         job_id = self._sbatch.submit(job, name, size, minutes, logs)
-        problems = {key: instances for key, (_, instances) in pack.parts.items()}
+        problems = {key: instances for key, (_, instances) in batch.parts.items()}
         submission.save_ticket(job_id, Ticket(self._sbatch.signature, size, problems))
         return job_id

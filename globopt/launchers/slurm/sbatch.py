@@ -9,8 +9,8 @@ from contextlib import contextmanager, redirect_stderr
 from pathlib import Path
 from typing import Any
 
+from globopt.backends.mpi.environment import environment_for_children
 from globopt.errors import InputError
-from globopt.launched import environment_for_children
 from globopt.launchers.slurm.commands import SlurmError
 from globopt.launchers.slurm.nodes import Size, minutes
 from globopt.store.records import digest

@@ -7,7 +7,7 @@ from collections.abc import Mapping
 from contextlib import suppress
 from typing import Any
 
-from globopt.launchers.base import Progress
+from globopt.launchers.base import ProgressListener
 from globopt.launchers.slurm import commands
 from globopt.launchers.slurm.commands import Queued, SlurmError
 from globopt.launchers.slurm.nodes import is_out_of_service
@@ -30,7 +30,7 @@ _OVER_A_LIMIT = re.compile(r"InvalidAccount|QOSMax\w+PerUser|\w+Grp(\w+(?<!Run)M
 
 class Watch:
     def __init__(
-        self, submission: Submission, options: Mapping[str, Any], progress: Progress
+        self, submission: Submission, options: Mapping[str, Any], progress: ProgressListener
     ) -> None:
         self._submission, self._options, self._progress = submission, options, progress
         self._started = self._last_hope = time.monotonic()

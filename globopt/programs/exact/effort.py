@@ -1,6 +1,6 @@
 """A limit on exact work. It is counted and not timed, so that a status is the same everywhere."""
 
-from globopt.programs.progress import Progress
+from globopt.programs.progress import Heartbeat
 
 # In operations on machine words, each of a nanosecond or two.
 _ALLOWED = 2e10
@@ -13,7 +13,7 @@ class TooCostlyError(Exception):
 
 class Effort:
     def __init__(self) -> None:
-        self._spent, self._progress = 0.0, Progress()
+        self._spent, self._progress = 0.0, Heartbeat()
 
     def spend(self, operations: float) -> None:
         """Called before the work."""

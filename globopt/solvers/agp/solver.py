@@ -9,15 +9,15 @@ import numpy as np
 from pydantic import Field
 
 from globopt.errors import TooManyVariablesError
+from globopt.native import heap
 from globopt.native.memory import GrowingBuffer, Struct
-from globopt.shape import Shape
-from globopt.solvers import heap
+from globopt.solver_api.base import Level, Search, SearchSpec, SingleLevelSolver
+from globopt.solver_api.one_point import ONE_POINT
 from globopt.solvers.agp import steps
 from globopt.solvers.agp.curve import MAX_CELL_BITS, MAX_DIMENSION
 from globopt.solvers.agp.position import END, START, moved
 from globopt.solvers.agp.rules import INTERVAL
-from globopt.solvers.base import Level, Search, Searcher, Task
-from globopt.solvers.one_point import ONE_POINT
+from globopt.topology import Topology
 
 _DEFAULT_EPS = 0.01
 _FLOAT_BITS = 52
@@ -30,8 +30,9 @@ Depth = Annotated[int, Field(ge=2, le=_FLOAT_BITS)]
 Start = Literal["centre", "even"]
 
 
-class Agp(Searcher):
+class Agp(SingleLevelSolver):
     name = "agp"
+    revision = 1
 
     r: Reliability = 4.5
     """Reliability: how far the search overrates the steepest slope that it has seen."""
@@ -49,13 +50,13 @@ class Agp(Searcher):
     """The first iteration: one trial at x = 1/2, or p of them at x = i/(p + 1)."""
 
     def levels(self, dimension: int, p: int) -> list[Level]:
-        if not self.shape(p).branches:
+        if not self.topology(p).branches:
             return super().levels(dimension, p)
         self.check(dimension)
         return [Level(self, dimension, p, asynchronous=True), ONE_POINT]
 
-    def shape(self, p: int) -> Shape:
-        return Shape((p,)) if self.asynchronous and p > 1 else Shape(batch=p)
+    def topology(self, p: int) -> Topology:
+        return Topology((p,)) if self.asynchronous and p > 1 else Topology(batch=p)
 
     def check(self, dimension: int) -> None:
         if dimension > MAX_DIMENSION:
@@ -77,18 +78,18 @@ class Agp(Searcher):
         cell = 2.0 ** -(_FLOAT_BITS if len(sides) == 1 else self.m)
         return min(max(_DEFAULT_EPS if self.eps is None else self.eps, cell), 1.0)
 
-    def start(self, task: Task) -> Search:
-        return _AgpSearch(self, task)
+    def start(self, spec: SearchSpec) -> Search:
+        return _AgpSearch(self, spec)
 
 
 class _AgpSearch(Search):
     ask = steps.ask
     tell = steps.tell
 
-    def __init__(self, settings: Agp, task: Task) -> None:
+    def __init__(self, settings: Agp, spec: SearchSpec) -> None:
         # One variable needs no curve: its cells are the floats themselves.
-        cell_bits = _FLOAT_BITS if task.dimension == 1 else task.dimension * settings.m
-        openings = task.p if settings.opening == "even" and task.p > 1 else 0
+        cell_bits = _FLOAT_BITS if spec.dimension == 1 else spec.dimension * settings.m
+        openings = spec.p if settings.opening == "even" and spec.p > 1 else 0
         step = 1 / (openings + 1)
         ends = [START, *(moved(START, k * step) for k in range(1, openings + 1)), END]
         intervals = [(*start, *end, math.nan, math.nan) for start, end in pairwise(ends)]
@@ -96,14 +97,14 @@ class _AgpSearch(Search):
         self._ends_awaited = np.zeros(openings + 1, np.int64)
         self.state = Struct(
             steps.STATE,
-            dimension=task.dimension,
+            dimension=spec.dimension,
             depth=settings.m,
-            p=task.p,
+            p=spec.p,
             reliability=settings.r,
-            accurate_length=min(task.accuracy(settings.eps, _DEFAULT_EPS), 1.0) ** task.dimension,
+            accurate_length=min(spec.accuracy(settings.eps, _DEFAULT_EPS), 1.0) ** spec.dimension,
             cell=2.0**-cell_bits,
             fits_a_float=cell_bits <= _FLOAT_BITS,
-            splits=np.zeros(task.p, steps.SPLIT),
+            splits=np.zeros(spec.p, steps.SPLIT),
             openings=openings,
             ends_awaited=self._ends_awaited,
         )

@@ -2,13 +2,13 @@
 
 import math
 
+from globopt.native import heap
 from globopt.native.compiler import Routine, kernel, shared_kernel
 from globopt.native.intrinsics import Address, Record, doubles_at, integers_at, prefetch, record_at
 from globopt.native.memory import ADDRESS, DOUBLE, INTEGER, layout
-from globopt.solvers import heap
+from globopt.solver_api.base import LARGEST_VALUE, Status
 from globopt.solvers.agp import curve, position, rules
 from globopt.solvers.agp.rules import INTERVAL
-from globopt.solvers.base import LARGEST_VALUE, Status
 
 STATE = layout(
     dimension=INTEGER,

@@ -5,14 +5,14 @@ import math
 import numpy as np
 
 from globopt.errors import TooManyVariablesError
+from globopt.native import heap
 from globopt.native.compiler import Routine, entry
 from globopt.native.intrinsics import Address, doubles_at, integers_at, record_at
 from globopt.native.memory import ADDRESS, DOUBLE, INTEGER, GrowingBuffer, Struct, layout
-from globopt.solvers import heap
+from globopt.solver_api.base import Proof, Search, SearchSpec, SingleLevelSolver, Status
 from globopt.solvers.agp.solver import Accuracy, Reliability
 from globopt.solvers.alpha import segment as alpha
 from globopt.solvers.alpha.segment import GAP, SEGMENT
-from globopt.solvers.base import Proof, Search, Searcher, Status, Task
 
 _DEFAULT_EPS = 1e-4
 # A refined l says little before this many trials.
@@ -30,8 +30,9 @@ _STATE = layout(
 )
 
 
-class Alpha(Searcher):
+class Alpha(SingleLevelSolver):
     name = "alpha"
+    revision = 1
 
     ceiling: float | None = None
     """−l, for an objective whose negative is in F(a, b, l). None refines it from the trials."""
@@ -48,8 +49,8 @@ class Alpha(Searcher):
                 f"alpha takes one variable, not {dimension}, and diagonal is its form for a few"
             )
 
-    def start(self, task: Task) -> Search:
-        return _AlphaSearch(self, task)
+    def start(self, spec: SearchSpec) -> Search:
+        return _AlphaSearch(self, spec)
 
 
 @Routine
@@ -110,16 +111,16 @@ class _AlphaSearch(Search):
     ask = _ask
     tell = _tell
 
-    def __init__(self, settings: Alpha, task: Task) -> None:
+    def __init__(self, settings: Alpha, spec: SearchSpec) -> None:
         given = math.nan if settings.ceiling is None else -settings.ceiling
         self._segment = Struct(SEGMENT, given=given, reliability=settings.r)
         self.state = Struct(
             _STATE,
             segment=self._segment,
-            p=task.p,
-            eps=task.accuracy(settings.eps, _DEFAULT_EPS),
-            numbers=np.zeros(task.p, np.int64),
-            xs=np.zeros(task.p),
+            p=spec.p,
+            eps=spec.accuracy(settings.eps, _DEFAULT_EPS),
+            numbers=np.zeros(spec.p, np.int64),
+            xs=np.zeros(spec.p),
         )
         self._gaps, self._queue = GrowingBuffer(), GrowingBuffer()
         self.make_room()

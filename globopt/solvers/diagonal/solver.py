@@ -7,11 +7,11 @@ import numpy as np
 from pydantic import Field
 
 from globopt.errors import TooManyVariablesError, UnsuitableError
+from globopt.native import heap
 from globopt.native.memory import GrowingBuffer, Struct, address_of
-from globopt.solvers import heap
+from globopt.solver_api.base import Level, Search, SearchSpec, SingleLevelSolver
 from globopt.solvers.agp.solver import Accuracy, Reliability
 from globopt.solvers.alpha.segment import GAP, SEGMENT
-from globopt.solvers.base import Level, Search, Searcher, Task
 from globopt.solvers.diagonal import steps
 from globopt.solvers.diagonal.boxes import BOX, UNTRIED
 
@@ -20,10 +20,11 @@ _PARTS_PER_WORKER = 2
 _MAX_DIMENSION, _MAX_WORKERS = 1000, 10_000
 
 
-class Diagonal(Searcher):
+class Diagonal(SingleLevelSolver):
     """p is the number of workers."""
 
     name = "diagonal"
+    revision = 1
 
     trials: Annotated[int, Field(ge=1, le=1000)] = 3
     """Of α on each diagonal, beside those at its ends."""
@@ -49,16 +50,16 @@ class Diagonal(Searcher):
             raise UnsuitableError(f"diagonal takes at most {_MAX_WORKERS:,} workers, not {p:,}.")
         return [Level(self, dimension, p)]
 
-    def start(self, task: Task) -> Search:
-        return _DiagonalSearch(self, task)
+    def start(self, spec: SearchSpec) -> Search:
+        return _DiagonalSearch(self, spec)
 
 
 class _DiagonalSearch(Search):
     ask = steps.ask
     tell = steps.tell
 
-    def __init__(self, settings: Diagonal, task: Task) -> None:
-        p, gaps = task.p, settings.trials + 1
+    def __init__(self, settings: Diagonal, spec: SearchSpec) -> None:
+        p, gaps = spec.p, settings.trials + 1
         self._segments, self._workers = np.zeros(p, SEGMENT), np.zeros(p, steps.WORKER)
         self._gaps = np.zeros((p, gaps), GAP)
         self._queues = np.zeros((p, heap.bytes_for(gaps)), np.uint8)
@@ -66,16 +67,16 @@ class _DiagonalSearch(Search):
         self._segments["gaps"], self._segments["queue"] = _rows(self._gaps), _rows(self._queues)
         self._workers["segment"] = _rows(self._segments)
         self._parts = np.zeros(_PARTS_PER_WORKER * p, np.int64)
-        self._first_parts = _slabs(len(self._parts), task.dimension)
+        self._first_parts = _slabs(len(self._parts), spec.dimension)
         self.state = Struct(
             steps.STATE,
-            dimension=task.dimension,
+            dimension=spec.dimension,
             p=p,
             trials=settings.trials,
-            eps=task.accuracy(settings.eps, _DEFAULT_EPS),
-            prune_from=settings.prune_from or math.ceil(16 * 2 ** min(task.dimension, 8) / p),
+            eps=spec.accuracy(settings.eps, _DEFAULT_EPS),
+            prune_from=settings.prune_from or math.ceil(16 * 2 ** min(spec.dimension, 8) / p),
             box_bytes=self._first_parts.itemsize,
-            record_point=np.zeros(task.dimension),
+            record_point=np.zeros(spec.dimension),
             parts=self._parts,
             most_parts=len(self._parts),
             cuts_one_box=settings.parts_from == "one",

@@ -7,13 +7,13 @@ the boxes' estimates, and the boxes of greatest Q are cut into the next iteratio
 
 import math
 
+from globopt.native import heap
 from globopt.native.compiler import Routine, kernel
 from globopt.native.intrinsics import Address, Record, doubles_at, integers_at, record_at
 from globopt.native.memory import ADDRESS, DOUBLE, INTEGER, layout
-from globopt.solvers import heap
+from globopt.solver_api.base import Status
 from globopt.solvers.alpha import segment as alpha
 from globopt.solvers.alpha.segment import SEGMENT
-from globopt.solvers.base import Status
 from globopt.solvers.diagonal import boxes
 from globopt.solvers.diagonal.boxes import UNTRIED, box_at
 

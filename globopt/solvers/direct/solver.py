@@ -8,7 +8,7 @@ from pydantic import Field
 
 from globopt.errors import TooManyVariablesError
 from globopt.native.memory import GrowingBuffer, Struct
-from globopt.solvers.base import Search, Searcher, Task
+from globopt.solver_api.base import Search, SearchSpec, SingleLevelSolver
 from globopt.solvers.direct import steps
 from globopt.solvers.direct.boxes import BOX, NO_BOX
 
@@ -17,10 +17,11 @@ _MAX_DIMENSION = 60  # a bit for each in a word
 _CUTS_PER_SIDE = 25
 
 
-class Direct(Searcher):
+class Direct(SingleLevelSolver):
     """A box's size is half its diagonal, and all that tie for best of their size are divided."""
 
     name = "direct"
+    revision = 1
     divides_ties: ClassVar[bool] = True
 
     eps: Annotated[float, Field(ge=0)] | None = None
@@ -41,25 +42,25 @@ class Direct(Searcher):
     def resolution(self, sides: Sequence[float]) -> float:
         return min(max(_DEFAULT_EPS if self.eps is None else self.eps, 3.0**-_CUTS_PER_SIDE), 1.0)
 
-    def start(self, task: Task) -> Search:
-        return _DirectSearch(self, task)
+    def start(self, spec: SearchSpec) -> Search:
+        return _DirectSearch(self, spec)
 
 
 class _DirectSearch(Search):
     ask = steps.ask
     tell = steps.tell
 
-    def __init__(self, settings: Direct, task: Task) -> None:
-        cuts = np.arange(_CUTS_PER_SIDE * task.dimension)
-        sides = 3.0 ** -((cuts[:, None] + np.arange(task.dimension)) // task.dimension)
+    def __init__(self, settings: Direct, spec: SearchSpec) -> None:
+        cuts = np.arange(_CUTS_PER_SIDE * spec.dimension)
+        sides = 3.0 ** -((cuts[:, None] + np.arange(spec.dimension)) // spec.dimension)
         negated_sizes, ranks = np.unique([-settings.size(s) for s in sides], return_inverse=True)
         self._heaps = np.zeros(len(negated_sizes), np.int64)
         self._boxes = GrowingBuffer()
         self.state = Struct(
             steps.STATE,
-            dimension=task.dimension,
-            p=task.p,
-            accuracy=task.accuracy(settings.eps, _DEFAULT_EPS),
+            dimension=spec.dimension,
+            p=spec.p,
+            accuracy=spec.accuracy(settings.eps, _DEFAULT_EPS),
             divides_ties=settings.divides_ties,
             gain_is_relative=settings.gain == "relative",
             most_cuts=len(cuts),
@@ -69,7 +70,7 @@ class _DirectSearch(Search):
             sizes=-negated_sizes,
             heaps=self._heaps,
             least_values=np.zeros(len(self._heaps)),
-            box_bytes=BOX.itemsize + 8 * task.dimension,
+            box_bytes=BOX.itemsize + 8 * spec.dimension,
         )
         self.make_room()
 

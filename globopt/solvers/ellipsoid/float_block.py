@@ -54,7 +54,7 @@ _SPARSE = 0.15
 
 @Routine
 def work(order: Address, length: int, data: Address) -> float:
-    """In the form of an objective, so that a team of threads can run it: its point is two words.
+    """In the form of an objective, so that a pool of threads can run it: its point is two words.
 
     Returns the worst row's excess, or this block's part of ‖Bᵀg‖².
     """

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from globopt.backends.base import CompiledEvaluator, Team
+from globopt.backends.base import CompiledEvaluator, Executor
 from globopt.backends.objective import Objective
 from globopt.native.compiler import entry_without_gil, kernel
 from globopt.native.function import CompiledFunction
@@ -16,7 +16,7 @@ from globopt.native.intrinsics import (
 )
 from globopt.native.memory import ADDRESS, DOUBLE, INTEGER, Struct, layout
 from globopt.native.system import now
-from globopt.solvers.base import Status
+from globopt.solver_api.base import Status
 from globopt.solvers.ellipsoid import step
 from globopt.solvers.ellipsoid.block import parts, shares
 from globopt.solvers.ellipsoid.float_block import BLOCK, OPERATIONS, PASS, SCAN, FloatBlock, work
@@ -43,7 +43,7 @@ _ENTRIES_PER_STRIDE = 10**8
 
 class FusedStepper(Stepper):
     def __init__(
-        self, program: Reduced, team: Team, blocks: int, *, is_deep: bool, is_profiled: bool
+        self, program: Reduced, executor: Executor, blocks: int, *, is_deep: bool, is_profiled: bool
     ) -> None:
         super().__init__(program, is_deep=is_deep)
         record = np.zeros(1, STATE)
@@ -54,7 +54,7 @@ class FusedStepper(Stepper):
             block.state["x"], block.state["g"], block.state["update"] = self.x, self.g, self.axis
         if is_profiled:
             self._blocks[0].state["seconds"] = self._seconds
-        evaluator = team.evaluator(Objective(CompiledFunction(work, 2, np.zeros(0))))
+        evaluator = executor.evaluator(Objective(CompiledFunction(work, 2, np.zeros(0))))
         assert isinstance(evaluator, CompiledEvaluator)
         self._loop = Struct(
             _LOOP,

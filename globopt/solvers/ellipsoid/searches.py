@@ -12,8 +12,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from globopt.programs.progress import Progress
-from globopt.solvers.base import Status
+from globopt.programs.progress import Heartbeat
+from globopt.solver_api.base import Status
 from globopt.solvers.ellipsoid.reduction import relaxed
 from globopt.solvers.ellipsoid.stepper import Ball, Stepper
 
@@ -42,7 +42,7 @@ class Searches:
         is_linear: bool,
         confirms: Callable[[Attempt], bool] = lambda attempt: False,
     ) -> None:
-        self.steps, self._progress = 0, Progress()
+        self.steps, self._progress = 0, Heartbeat()
         self._stepper, self._program = stepper, stepper.program
         self._tolerance, self._budget, self._observer = tolerance, budget, observer
         self._violation, self._is_linear, self._confirms = violation, is_linear, confirms

@@ -8,19 +8,19 @@ from typing import Annotated, Any, ClassVar, Literal
 import numpy as np
 from pydantic import Field
 
-from globopt.backends.base import Team
-from globopt.backends.serial import Alone
+from globopt.backends.base import Executor
+from globopt.backends.serial import SerialExecutor
 from globopt.errors import UnsuitableError
 from globopt.programs.arithmetic import FLOAT_BITS, Arithmetic
 from globopt.programs.convex import ConvexProgram, Program
-from globopt.shape import Shape
-from globopt.solvers.base import Status
+from globopt.solver_api.base import Status
+from globopt.solver_api.program_solver import ProgramSolver, Solution, SolveOptions
 from globopt.solvers.ellipsoid.fused import FusedStepper
 from globopt.solvers.ellipsoid.reduction import Reduced
 from globopt.solvers.ellipsoid.searches import Attempt, Searches
 from globopt.solvers.ellipsoid.spread import SpreadStepper, evaluated
 from globopt.solvers.ellipsoid.stepper import Stepper
-from globopt.solvers.program_solver import Orders, ProgramSolver, Solution
+from globopt.topology import Topology
 
 # The matrix entries that a block needs for its worker to save more than the hand-over costs:
 # compiled threads, messages in float64, and messages in any other precision.
@@ -34,6 +34,7 @@ class Ellipsoid(ProgramSolver):
     """p is the number of workers, each with some columns of B and some constraints."""
 
     name = "ellipsoid"
+    revision = 1
     remedies: ClassVar[dict[Status, str]] = {
         Status.BUDGET: "Raise the budget or, for a linear program, use highs, which is far faster.",
         Status.ROUNDING: "Raise the precision or tol or, for a linear program, try highs.",
@@ -75,8 +76,8 @@ class Ellipsoid(ProgramSolver):
     def holds_the_gil(self) -> bool:
         return self.precision != FLOAT_BITS
 
-    def shape(self, p: int) -> Shape:
-        return Shape((p,), is_flat=True) if p > 1 else Shape()
+    def topology(self, p: int) -> Topology:
+        return Topology((p,), is_flat=True) if p > 1 else Topology()
 
     def check_program(self, program: Program, p: int) -> None:
         is_convex = isinstance(program, ConvexProgram)
@@ -90,47 +91,60 @@ class Ellipsoid(ProgramSolver):
         if self.profile and (is_convex or self.holds_the_gil or p > 1):
             raise UnsuitableError("profile needs a linear program, float64 and p = 1.")
 
-    def solve(self, program: Program, orders: Orders, team: Team) -> Solution:
+    def solve(self, program: Program, options: SolveOptions, executor: Executor) -> Solution:
         with self.arithmetic.in_force(), np.errstate(all="ignore"):
             functions = program if isinstance(program, ConvexProgram) else None
             linear = program.domain if isinstance(program, ConvexProgram) else program
             reduced = Reduced(linear, self.arithmetic, scales=self.scale and not functions)
-            stepper = self._stepper(reduced, functions, orders, team)
-            return _Run(self, stepper, functions, orders).solve()
+            stepper = self._stepper(reduced, functions, options, executor)
+            return _Run(self, stepper, functions, options).solve()
 
     def _stepper(
-        self, program: Reduced, functions: ConvexProgram | None, orders: Orders, team: Team
+        self,
+        program: Reduced,
+        functions: ConvexProgram | None,
+        options: SolveOptions,
+        executor: Executor,
     ) -> Stepper:
         n, is_deep = len(program.free), self.cuts == "deep"
 
         def blocks(least: int) -> int:
-            return max(1, min(orders.p, n, n * (n + len(program.rows)) // least))
+            return max(1, min(options.p, n, n * (n + len(program.rows)) // least))
 
-        if program.arithmetic.is_float and n and not (functions or orders.inspector):
-            options = {"is_deep": is_deep, "is_profiled": self.profile}
-            if blocks(_LEAST_FUSED if team.shares_memory else _LEAST_FLOAT) == 1:
-                return FusedStepper(program, Alone(), 1, **options)
-            if team.shares_memory:
-                return FusedStepper(program, team, blocks(_LEAST_FUSED), **options)
+        if program.arithmetic.is_float and n and not (functions or options.inspector):
+            flags = {"is_deep": is_deep, "is_profiled": self.profile}
+            if blocks(_LEAST_FUSED if executor.shares_memory else _LEAST_FLOAT) == 1:
+                return FusedStepper(program, SerialExecutor(), 1, **flags)
+            if executor.shares_memory:
+                return FusedStepper(program, executor, blocks(_LEAST_FUSED), **flags)
         count = blocks(_LEAST_FLOAT if program.arithmetic.is_float else _LEAST_PRECISE)
         stepper = SpreadStepper(
-            program, functions, team, orders.p, 1 if orders.inspector else count, is_deep=is_deep
+            program,
+            functions,
+            executor,
+            options.p,
+            1 if options.inspector else count,
+            is_deep=is_deep,
         )
-        stepper.inspector = orders.inspector
+        stepper.inspector = options.inspector
         return stepper
 
 
 class _Run:
     def __init__(
-        self, settings: Ellipsoid, stepper: Stepper, functions: ConvexProgram | None, orders: Orders
+        self,
+        settings: Ellipsoid,
+        stepper: Stepper,
+        functions: ConvexProgram | None,
+        options: SolveOptions,
     ) -> None:
         self._stepper, self._program, self._functions = stepper, stepper.program, functions
-        number, observer = self._program.arithmetic.number, orders.observer
-        self._radius, confirms = number(settings.radius), orders.confirms
+        number, observer = self._program.arithmetic.number, options.observer
+        self._radius, confirms = number(settings.radius), options.confirms
         self._searches = Searches(
             stepper,
             number(settings.tolerance),
-            orders.budget,
+            options.budget,
             self._excess,
             observer and (lambda attempt: observer(self._solution(attempt))),
             is_linear=functions is None,

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from globopt.backends.base import Team
+from globopt.backends.base import Executor
 from globopt.backends.children import SimulatedChildren
 from globopt.errors import InputError
 from globopt.programs.arithmetic import Arithmetic
@@ -28,7 +28,7 @@ class _Answer(NamedTuple):
 class _Holder:
     """A worker's blocks: its own, or all of them where the workers are simulated."""
 
-    def __init__(self, arithmetic: Arithmetic, team: Team | None) -> None:
+    def __init__(self, arithmetic: Arithmetic, executor: Executor | None) -> None:
         self._arithmetic = arithmetic
         self.blocks: dict[int, Block] = {}
         if arithmetic.is_float:
@@ -52,7 +52,7 @@ class SpreadStepper(Stepper):
         self,
         program: Reduced,
         functions: ConvexProgram | None,
-        team: Team,
+        executor: Executor,
         workers: int,
         blocks: int,
         *,
@@ -60,9 +60,9 @@ class SpreadStepper(Stepper):
     ) -> None:
         super().__init__(program, is_deep=is_deep)
         self._functions, self._rows = functions, parts(len(program.rows), blocks)
-        self._own = _Holder(program.arithmetic, team)
+        self._own = _Holder(program.arithmetic, executor)
         build = partial(_Holder, program.arithmetic)
-        self._children = team.children(workers, build) if blocks > 1 else None
+        self._children = executor.children(workers, build) if blocks > 1 else None
         self.inspector: Callable[[np.ndarray, np.ndarray, float], None] | None = None
         self._ask("take", *enumerate(shares(program, blocks)))
         if self._children:
@@ -113,7 +113,7 @@ class SpreadStepper(Stepper):
             step.cut_by_objective(self.state, self.x, value, slope, self.best, self.g)
 
     def _ask(self, task: str, *orders: tuple[Any, ...]) -> list[Any]:
-        """An order for each block. The first is this process's own, unless they are simulated."""
+        """A task for each block. The first is this process's own, unless they are simulated."""
         children = self._children
         own = 0 if isinstance(children, SimulatedChildren) else 1
         for place in range(own, len(orders)):

@@ -4,10 +4,10 @@ import math
 
 import numpy as np
 
+from globopt.native import heap
 from globopt.native.compiler import kernel, shared_kernel
 from globopt.native.intrinsics import Pointer, Record, doubles_at, integers_at
 from globopt.native.memory import ADDRESS, INTEGER, Struct, layout
-from globopt.solvers import heap
 from globopt.solvers.hybrid import cells
 
 FINDER = layout(

@@ -8,11 +8,10 @@ import math
 
 import numpy as np
 
-from globopt.native import random
+from globopt.native import heap, random
 from globopt.native.compiler import kernel, shared_kernel
 from globopt.native.intrinsics import Pointer, Record, doubles_at, integers_at, record_at
 from globopt.native.memory import ADDRESS, INTEGER, Struct, layout
-from globopt.solvers import heap
 from globopt.solvers.hybrid import cells, neighbours
 
 SAMPLE = layout(

@@ -7,10 +7,9 @@ import numpy as np
 from pydantic import Field
 
 from globopt.errors import TooManyVariablesError
-from globopt.native import random
+from globopt.native import heap, random
 from globopt.native.memory import Struct, address_of
-from globopt.solvers import heap
-from globopt.solvers.base import MOST_HYBRID_VARIABLES, Search, Searcher, Task
+from globopt.solver_api.base import MOST_HYBRID_VARIABLES, Search, SearchSpec, SingleLevelSolver
 from globopt.solvers.hybrid import cells, descent, neighbours, sample, steps, surprise
 
 _POINTS_PER_SQUARED_DIMENSION = 500
@@ -18,8 +17,9 @@ _TRIALS_PER_DESCENT = 4
 _MOST_DESCENTS = 64
 
 
-class Hybrid(Searcher):
+class Hybrid(SingleLevelSolver):
     name = "hybrid"
+    revision = 1
 
     points: Annotated[int, Field(ge=1, le=10**9)] | None = None
     """The size of the sample, to which descents add their trials.
@@ -33,16 +33,16 @@ class Hybrid(Searcher):
                 f"hybrid takes at most {MOST_HYBRID_VARIABLES} variables, not {dimension}"
             )
 
-    def start(self, task: Task) -> Search:
-        return _HybridSearch(self, task)
+    def start(self, spec: SearchSpec) -> Search:
+        return _HybridSearch(self, spec)
 
 
 class _HybridSearch(Search):
     ask = steps.ask
     tell = steps.tell
 
-    def __init__(self, settings: Hybrid, task: Task) -> None:
-        self._task, self._without, dimension = task, settings.without, task.dimension
+    def __init__(self, settings: Hybrid, spec: SearchSpec) -> None:
+        self._spec, self._without, dimension = spec, settings.without, spec.dimension
         near = surprise.neighbours_for(dimension)
         finder = neighbours.new_finder(dimension, near)
         self._tree = Struct(cells.TREE, dimension=dimension)
@@ -53,7 +53,7 @@ class _HybridSearch(Search):
             draws=1 if settings.without == "spacing" else sample.DRAWS,
             scratch=np.zeros((2, dimension)),
         )
-        count = min(1 + task.p // _TRIALS_PER_DESCENT, _MOST_DESCENTS)
+        count = min(1 + spec.p // _TRIALS_PER_DESCENT, _MOST_DESCENTS)
         self._descents = np.zeros(count, descent.DESCENT)
         self._memory = np.zeros((count, descent.doubles_for(dimension)))
         self._descents["dimension"] = dimension
@@ -63,8 +63,8 @@ class _HybridSearch(Search):
             tree=self._tree,
             sample=self._sample,
             finder=finder,
-            most_points=task.length(settings.points, _POINTS_PER_SQUARED_DIMENSION * dimension**2),
-            slots=np.zeros((task.p, 2 + near), np.int64),
+            most_points=spec.length(settings.points, _POINTS_PER_SQUARED_DIMENSION * dimension**2),
+            slots=np.zeros((spec.p, 2 + near), np.int64),
             slot_words=2 + near,
             scratch=np.zeros(surprise.doubles_for(dimension)),
             least_surprise=math.inf if settings.without == "surprises" else steps.LEAST_SURPRISE,
@@ -75,9 +75,9 @@ class _HybridSearch(Search):
 
     def begin(self) -> None:
         self._cells = np.array([(math.nan, 0, 0)], cells.CELL)
-        self._points = np.full((1, self._task.dimension), 0.5)
+        self._points = np.full((1, self._spec.dimension), 0.5)
         self._links, self._starts = np.array([~0], np.int64), np.zeros(0, np.uint8)
-        self._tree["count"], self._sample["random"] = 0, random.state_for(self._task.seed)
+        self._tree["count"], self._sample["random"] = 0, random.state_for(self._spec.seed)
         self._descents["phase"] = descent.IDLE
         self.state.clear("start_count", "descent_trials", "end_count")
         self.state["record"], self.state["record_cell"] = math.inf, steps.NO_CELL
@@ -87,9 +87,9 @@ class _HybridSearch(Search):
         """Each time that the sample has grown by an eighth, which is also when it is ranked."""
         count, tree = self._tree["count"], self._tree
         self.state["next_ranking"] = count + 4 + count // 8
-        most = self.state["next_ranking"] + self._task.p
+        most = self.state["next_ranking"] + self._spec.p
         tree["cells"] = self._cells = np.resize(self._cells, most)
-        tree["points"] = self._points = np.resize(self._points, (most, self._task.dimension))
+        tree["points"] = self._points = np.resize(self._points, (most, self._spec.dimension))
         tree["links"] = self._links = np.resize(self._links, 2 * most)
         self.state["starts"] = self._starts = np.resize(self._starts, heap.bytes_for(most))
         parts = {"leans": self._without != "leaning", "zooms": self._without != "zoom"}

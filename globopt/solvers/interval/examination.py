@@ -2,9 +2,9 @@
 
 import math
 
+from globopt.native import heap
 from globopt.native.compiler import shared_kernel
 from globopt.native.intrinsics import Address, Record, doubles_at
-from globopt.solvers import heap
 from globopt.solvers.interval import arithmetic as iv
 from globopt.solvers.interval.boxes import box_at, longest_side, middle_of, sides_of
 from globopt.solvers.interval.enclosure import curvature, enclose, enclose_exactly, slope

@@ -7,11 +7,11 @@ import numpy as np
 from pydantic import Field, model_validator
 
 from globopt.errors import TooManyVariablesError
+from globopt.native import heap
 from globopt.native.compiler import entry
 from globopt.native.intrinsics import Address
 from globopt.native.memory import GrowingBuffer, Struct, address_of
-from globopt.solvers import heap
-from globopt.solvers.base import Proof, Search, Searcher, Task
+from globopt.solver_api.base import Proof, Search, SearchSpec, SingleLevelSolver
 from globopt.solvers.interval import steps
 from globopt.solvers.interval.boxes import BOX
 from globopt.solvers.interval.enclosure import enclose, machine_for
@@ -24,8 +24,9 @@ _SAMPLES = 64
 _TESTS = {"midpoint", "monotonicity", "convexity", "centred"}
 
 
-class Interval(Searcher):
+class Interval(SingleLevelSolver):
     name = "interval"
+    revision = 1
     needs_formula = True
 
     eps: Annotated[float, Field(ge=0)] = 1e-6
@@ -59,8 +60,8 @@ class Interval(Searcher):
                 "and no other method proves a bound"
             )
 
-    def start(self, task: Task) -> Search:
-        return _IntervalSearch(self, task)
+    def start(self, spec: SearchSpec) -> Search:
+        return _IntervalSearch(self, spec)
 
 
 @entry
@@ -85,18 +86,18 @@ class _IntervalSearch(Search):
     ask = steps.ask
     tell = steps.tell
 
-    def __init__(self, settings: Interval, task: Task) -> None:
-        assert task.formula
-        assert task.bounds is not None
-        self._domain, dimension = task.bounds, len(task.bounds)
-        self._best, machine = np.zeros(dimension), machine_for(task.formula, dimension)
+    def __init__(self, settings: Interval, spec: SearchSpec) -> None:
+        assert spec.formula
+        assert spec.bounds is not None
+        self._domain, dimension = spec.bounds, len(spec.bounds)
+        self._best, machine = np.zeros(dimension), machine_for(spec.formula, dimension)
         spread = _spread(machine, self._domain)
         self.state = Struct(
             steps.STATE,
             machine=machine,
             dimension=dimension,
             domain=self._domain,
-            p=task.p,
+            p=spec.p,
             eps=settings.eps * (spread if 1e-290 < spread < 1 else 1),
             width=settings.width,
             fine_side=np.ptp(_FINE_SHARE * self._domain, axis=1).max(),
@@ -104,7 +105,7 @@ class _IntervalSearch(Search):
             best=self._best,
             middle=np.zeros(2 * dimension),
             box_bytes=BOX.itemsize + 16 * dimension,
-            taken=np.zeros(task.p, np.int64),
+            taken=np.zeros(spec.p, np.int64),
         )
         self._boxes, self._queue = GrowingBuffer(), GrowingBuffer()
         self.make_room()

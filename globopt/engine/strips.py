@@ -1,0 +1,79 @@
+"""A node that cuts its box into strips, deals them to its children, and keeps the best result.
+
+A strip hears nothing of the others, and has an even share of the budget. So the trials are the
+same whichever child is free first.
+"""
+
+import heapq
+import time
+
+import numpy as np
+
+from globopt.backends.children import Children
+from globopt.engine.outcome import Observer, Outcome
+from globopt.engine.subproblem import Subproblem
+from globopt.engine.totals import Totals
+from globopt.problems.box import Box
+from globopt.solver_api.base import Status, StripPartition
+
+
+class StripNode:
+    def __init__(
+        self,
+        partition: StripPartition,
+        subproblem: Subproblem,
+        children: Children,
+        observer: Observer | None,
+    ) -> None:
+        self._partition, self._children, self._observer = partition, children, observer
+        self._axes = subproblem.open_axes if partition.every_variable else subproblem.open_axes[:1]
+        self._region = subproblem.region_for_the_best
+
+    def __call__(self, box: Box, budget: int) -> Outcome:
+        self._children.begin()
+        started, count = time.perf_counter(), self._partition.strips
+        idle = list(reversed(range(self._partition.workers)))
+        waiting = list(reversed(range(min(count, budget))))
+        under_way: dict[int, int] = {}
+        finished: dict[int, Outcome] = {}
+        is_stopped = False
+        while waiting or under_way:
+            while idle and waiting:
+                slot = idle.pop()
+                number = under_way[slot] = waiting.pop()
+                share = budget // count + (number < budget % count)
+                self._children.submit(slot, self._strip(box, number), share)
+            slot, outcome = self._children.collect()
+            finished[under_way.pop(slot)] = outcome
+            idle.append(slot)
+            if self._observer and self._observer(self._reduced(finished, started)):
+                is_stopped, waiting = True, []
+        outcome = self._reduced(finished, started)
+        return outcome._replace(status=Status.CALLBACK) if is_stopped else outcome
+
+    def _strip(self, box: Box, number: int) -> Box:
+        for axis in self._axes:
+            box = box.strip(
+                axis, number, self._partition.strips, whole=self._partition.whole_bounds
+            )
+        return box
+
+    def _reduced(self, finished: dict[int, Outcome], started: float) -> Outcome:
+        """Iterations count as if each strip went to the worker that had made the fewest."""
+        strips = [finished[number] for number in sorted(finished)]
+        totals, made = Totals(np.zeros(0)), [0] * self._partition.workers
+        for strip in strips:
+            totals.add(strip, made[0])
+            heapq.heapreplace(made, made[0] + strip.iterations)
+        statuses = {strip.status for strip in strips}
+        if len(strips) < self._partition.strips:
+            statuses.add(Status.BUDGET)
+        if totals.has_its_best_in(self._region):
+            statuses.add(Status.TARGET)
+        ranked = (Status.TARGET, Status.BUDGET, Status.EXHAUSTED, Status.ACCURACY)
+        seconds = time.perf_counter() - started
+        outcome = totals.outcome(
+            min(statuses, key=ranked.index), seconds, self._children.clock(seconds)
+        )
+        trials = [trials for strip in strips for trials in strip.strip_trials or [strip.trials]]
+        return outcome._replace(strip_trials=trials)

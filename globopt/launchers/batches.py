@@ -1,0 +1,79 @@
+"""Share out the missing problems between processes: long runs split, and short ones together."""
+
+from collections import defaultdict
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field, replace
+from functools import partial
+from importlib import import_module
+
+from globopt.errors import UnsuitableError
+from globopt.runner.cluster import Allocation
+from globopt.runner.execute import execute
+from globopt.runner.plan import Job, make_plan
+from globopt.runner.request import Request
+from globopt.store.folder import ResultsFolder
+from globopt.store.records import Failure, Result
+
+# How long a search will take is not known beforehand. A bad guess costs only balance.
+_GUESSED_TRIALS, _GUESSED_OVERHEAD = 10_000, 2e-6
+
+
+@dataclass
+class JobBatch:
+    """The work of one process, or of one MPI job."""
+
+    allocation: Allocation
+    parts: dict[str, tuple[Request, list[int]]] = field(default_factory=dict)
+    """Some problems of each of some runs."""
+    seconds: float = 0.0
+    """A guess."""
+
+    def solve(
+        self,
+        folder: ResultsFolder,
+        on_record: Callable[[str, Result | Failure], None],
+        *,
+        shared_cores: bool,
+    ) -> None:
+        """It plans anew where it runs, so a second start goes on from the first."""
+        requests = [request for request, _ in self.parts.values()]
+        # A run is named by its parts' modules, and a lambda arrives without its own.
+        for module in {m for r in requests for part in r.parts.values() for m in part.sources}:
+            import_module(module)
+        plan = make_plan(requests, folder, keeps_shared=True)
+        if plan.skipped:
+            raise UnsuitableError(plan.skipped[0])
+        for job, (_, own) in zip(plan.jobs, self.parts.values(), strict=True):
+            if missing := sorted(set(own).intersection(job.missing)):
+                tell = partial(on_record, job.request.label)
+                execute(replace(job, missing=missing), folder, tell, shared_cores=shared_cores)
+
+
+def batches_of(
+    jobs: Sequence[Job],
+    allocation_of: Callable[[Job], Allocation],
+    count: int,
+    shortest_seconds: float = 0.0,
+) -> list[JobBatch]:
+    """About `count` equal batches, longest first. The runs of one ask for the same."""
+    total = sum(_seconds_per_problem(job) * len(job.missing) for job in jobs)
+    length = max(total / count, shortest_seconds) * (1 - 1e-9)  # so that rounding adds no batch
+    batches: dict[Allocation, list[JobBatch]] = defaultdict(list)
+    for job in (job for job in jobs if job.missing):
+        allocation, seconds = allocation_of(job), _seconds_per_problem(job)
+        alike = batches[allocation]
+        for instance in job.missing:
+            if not alike or alike[-1].seconds >= length:
+                alike.append(JobBatch(allocation))
+            alike[-1].parts.setdefault(job.key, (job.request, []))[1].append(instance)
+            alike[-1].seconds += seconds
+    return sorted(
+        (batch for alike in batches.values() for batch in alike), key=lambda p: -p.seconds
+    )
+
+
+def _seconds_per_problem(job: Job) -> float:
+    request = job.request
+    cost = 0.0 if request.backend.is_virtual else request.cost.load(burn_rate=0).seconds
+    trials = min(request.limits.budget, _GUESSED_TRIALS)
+    return trials * (cost / job.run.workers + _GUESSED_OVERHEAD)

@@ -1,0 +1,125 @@
+"""The tables and plots that compare solvers."""
+
+import math
+from collections.abc import Sequence
+from itertools import groupby
+from typing import Any
+
+import pandas as pd
+from matplotlib.axes import Axes
+from matplotlib.ticker import PercentFormatter
+
+from globopt.analysis import ranking
+from globopt.analysis.comparison import on_common_problems
+from globopt.report.panels import PLAIN_NUMBERS, Files, colours_of, panels
+from globopt.report.result_tables import significant, so_many_of
+from globopt.report.table import Table
+
+_DASHES = ["-", "--", "-.", ":"]
+# A rank and a test can disagree, so each names its criterion.
+_RANK, _AHEAD = "Rank by solved", "Ranks beaten in paired trials"
+_CSV_NAMES = {"field": "class", "entrant": "solver"}
+
+
+def comparison_parts(entries: pd.DataFrame) -> tuple[list[Table], dict[str, Files]]:
+    """The table for a terminal comes first. Nothing comes if no problem is common to a field."""
+    if entries.empty or (entries := on_common_problems(entries)).empty:
+        return [], {}
+    standings, tests = ranking.standings(entries), ranking.paired_tests(entries)
+    tables = [_standings_table(standings, tests), _tests_table(standings, tests)]
+    overall = ranking.overall(entries)
+    if len(overall) and overall.fields.iloc[0] > 1:
+        tables.insert(0, _overall_table(overall))
+    entrants = list(dict.fromkeys([*overall.entrant, *standings.entrant]))
+    plots = {
+        "data_profiles": _plot(ranking.data_profiles(entries), entrants, "Trials / (N + 1)"),
+        "performance_profiles": _plot(
+            ranking.performance_profiles(entries), entrants, "Trials / those of the quickest"
+        ),
+    }
+    return tables, plots
+
+
+def _overall_table(overall: pd.DataFrame) -> Table:
+    header = [_RANK, "Solver", "Solved", "Mean place", "Trials over the quickest's"]
+    rows = [
+        [
+            *(str(row.rank), row.entrant, f"{100 * row.share_solved:.1f} %"),
+            *(f"{row.mean_place:.2f}", f"{row.ratio_to_best:,.2f}"),
+        ]
+        for row in overall.itertuples()
+    ]
+    caption = f"Ranking over {overall.fields.iloc[0]} classes"
+    figures = overall.rename(columns={**_CSV_NAMES, "fields": "classes"})
+    return Table("overall", caption, header, rows, figures)
+
+
+def _standings_table(standings: pd.DataFrame, tests: pd.DataFrame) -> Table:
+    ranks = standings.set_index(["field", "entrant"])["rank"]
+    wins = tests[tests.corrected < ranking.LEVEL].groupby(["field", "ahead"]).behind.agg(list)
+    rows = []
+    for row in standings.itertuples():
+        beaten = sorted({ranks[row.field, each] for each in wins.get((row.field, row.entrant), [])})
+        rows.append([row.field, *_standing(row), _spans(beaten) or "none"])
+    header = [
+        *("Class", _RANK, "Solver", "Solved", "Mean", "Median", "Worst", "ERT"),
+        *("Own µs, measured", _AHEAD),
+    ]
+    caption = "Trials to the target"
+    if standings.field.nunique() == 1:
+        caption, header, rows = f"{caption} on {rows[0][0]}", header[1:], [r[1:] for r in rows]
+    return Table("ranking", caption, header, rows, standings.rename(columns=_CSV_NAMES))
+
+
+def _standing(row: Any) -> list[str]:
+    is_bound = [row.unsolved > 0, row.median_is_a_bound, row.unsolved > 0]
+    counts = zip(is_bound, [row.mean, row.median, row.worst], strict=True)
+    return [
+        *(str(row.rank), row.entrant, so_many_of(row.solved, row.problems)),
+        *(f"{'> ' * bound}{count:,.0f}" for bound, count in counts),
+        f"{row.expected_running_time:,.0f}" if row.solved else "∞",
+        "—" if math.isnan(row.own_microseconds) else significant(row.own_microseconds),
+    ]
+
+
+def _tests_table(standings: pd.DataFrame, tests: pd.DataFrame) -> Table:
+    """Each field's leader against the others. The CSV has every pair."""
+    leaders = tests.field.map(standings.groupby("field").entrant.first())
+    rows = [
+        [
+            *(test.field, test.ahead, test.behind, f"{test.p_value:.2g}", f"{test.corrected:.2g}"),
+            "yes" if test.corrected < ranking.LEVEL else "no",
+        ]
+        for test in tests[(tests.ahead == leaders) | (tests.behind == leaders)].itertuples()
+    ]
+    header = ["Class", "Fewer trials", "More trials", "p-value", "Corrected", "Significant"]
+    return Table("significance", "Paired tests", header, rows, tests.rename(columns=_CSV_NAMES))
+
+
+def _spans(numbers: Sequence[int]) -> str:
+    """As in "2, 4-7"."""
+    runs = groupby(enumerate(numbers), lambda pair: pair[1] - pair[0])
+    spans = ([number for _, number in run] for _, run in runs)
+    return ", ".join(f"{span[0]}-{span[-1]}" if len(span) > 1 else str(span[0]) for span in spans)
+
+
+def _plot(profiles: pd.DataFrame, entrants: list[str], label: str) -> Files:
+    styles: dict[str, dict[str, Any]] = {
+        entrant: {"color": colour, "linestyle": _DASHES[place % len(_DASHES)]}
+        for place, (entrant, colour) in enumerate(colours_of(entrants).items())
+    }
+
+    def draw(axes: Axes, panel: pd.DataFrame) -> None:
+        # Whole decades, so that the axis always has two labels.
+        low = 10.0 ** math.floor(math.log10(panel.cost.min()))
+        high = 10.0 ** (math.floor(math.log10(panel.cost.max())) + 1)
+        for entrant, curve in panel.groupby("entrant", sort=False):
+            costs, shares = [low, *curve.cost, high], [0, *curve.share, curve.share.iloc[-1]]
+            axes.step(costs, shares, where="post", **styles[entrant])
+        axes.set(xscale="log", xlim=(low, high), xlabel=label)
+        axes.set(ylim=(-0.02, 1.02), ylabel="Problems solved")
+        axes.xaxis.set_major_formatter(PLAIN_NUMBERS)
+        axes.minorticks_off()
+        axes.yaxis.set_major_formatter(PercentFormatter(1))
+
+    return panels(profiles, draw, styles)
