@@ -28,9 +28,10 @@ from globopt.problems.box import Box
 from globopt.problems.typed import formula_problem
 from globopt.programs.convex import Program
 from globopt.settings import find_part
-from globopt.solver_api.base import Solver, Status
+from globopt.solver_api.base import Solver
 from globopt.solver_api.plug_in import plug_in
 from globopt.solver_api.program_solver import Solution, SolveOptions
+from globopt.solver_api.status import Status
 
 Callback = Callable[[OptimizeResult], object]
 
@@ -100,7 +101,7 @@ def minimize(
 
     outcome, formula = runs_on.collectively(search), formula_of(objective.function)
     variables = (formula and formula.variables) or [f"x[{k}]" for k in range(box.dimension)]
-    return _result(outcome, message_for(outcome, levels, box, variables))
+    return _result(outcome, message_for(outcome, levels, topology, box, variables))
 
 
 def _solve_program(

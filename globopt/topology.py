@@ -1,4 +1,4 @@
-"""How a search's workers are arranged: what a solver needs, and a backend provides."""
+"""How a search's workers are arranged. A solver states it, and all else follows it."""
 
 import math
 from dataclasses import dataclass
@@ -9,8 +9,8 @@ HANDOVER_SECONDS = 1e-6
 
 @dataclass(frozen=True)
 class Topology:
-    branches: tuple[int, ...] = ()
-    """The children of a node at each level of a tree, from the root."""
+    children: tuple[int, ...] = ()
+    """Of a node at each level of a tree, from the root. Levels left out have one child."""
 
     batch: int = 1
     """The trials that a leaf makes in step."""
@@ -20,9 +20,14 @@ class Topology:
     little to do that it shares the first child's."""
 
     @property
+    def branches(self) -> tuple[int, ...]:
+        """The children that need workers. An only child runs in its parent's."""
+        return tuple(count for count in self.children if count > 1)
+
+    @property
     def width(self) -> int:
         """The most trials under way at once."""
-        return math.prod(self.branches) * self.batch
+        return math.prod(self.children) * self.batch
 
     @property
     def nodes(self) -> int:
@@ -37,4 +42,11 @@ class Topology:
 
     @property
     def child(self) -> "Topology":
+        """What each worker of the first branching has below it."""
         return Topology(self.branches[1:], self.batch)
+
+    def per_level(self, levels: int) -> tuple[int, ...]:
+        """How many points each of so many levels has under way at once."""
+        if len(self.children) >= levels:
+            raise ValueError(f"{self} has children at more levels than the {levels - 1} that can.")
+        return *self.children, *[1] * (levels - 1 - len(self.children)), self.batch

@@ -16,10 +16,10 @@ import numpy as np
 
 from globopt.backends.children import Children, SimulatedChildren, TaskHandler
 from globopt.backends.objective import Objective, TimedValues
+from globopt.backends.trial import Trial, evaluate_untimed
 from globopt.cores import placement
 from globopt.errors import UnsuitableError
-from globopt.native.compiler import Routine
-from globopt.native.memory import Struct
+from globopt.native.arrays import Matrix, Vector
 from globopt.settings import Part
 from globopt.topology import Topology
 
@@ -29,17 +29,17 @@ PythonEvaluator = Callable[[np.ndarray, np.ndarray, int], float]
 """`(points, values, count) -> queueing`: fills `values` for the first `count` rows."""
 
 
+Evaluate = Callable[[Matrix, Vector], float]
+"""`(points, values) -> queueing`, compiled and without the GIL."""
+
+
 @dataclass(frozen=True)
 class CompiledEvaluator:
-    """`routine(state, points, values, count) -> queueing`, on addresses and without the GIL."""
+    evaluate: Evaluate
+    trial: Trial
 
-    routine: Routine
-    state: Struct
-    trial: Struct
-
-    def cancel(self) -> None:
-        """Cut short the added cost of the trials under way and of all later ones."""
-        self.trial["cancelled"] = True
+    def untimed(self) -> "CompiledEvaluator":
+        return CompiledEvaluator(evaluate_untimed.bound(self.trial), self.trial)
 
 
 Evaluator = PythonEvaluator | CompiledEvaluator

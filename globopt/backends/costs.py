@@ -6,12 +6,11 @@ from abc import abstractmethod
 from dataclasses import dataclass
 from typing import Annotated, ClassVar
 
-import numpy as np
 from pydantic import Field
 
+from globopt.native.atomic import Atomic
 from globopt.native.compiler import entry_without_gil, kernel
-from globopt.native.intrinsics import Address, atomic_load
-from globopt.native.memory import address_of
+from globopt.native.struct import Struct
 from globopt.native.system import nap, now
 from globopt.settings import Part
 
@@ -34,7 +33,7 @@ class SyntheticLoad:
     def do(self) -> None:
         """From Python, which looks for signals between the slices."""
         for done in range(0, self.burn_steps, _BURN_SLICE):
-            _burn_slice(min(self.burn_steps - done, _BURN_SLICE), _NEVER_CANCELLED_ADDRESS)
+            _burn_slice(_NEVER_CANCELLED, min(self.burn_steps - done, _BURN_SLICE))
         if self.sleep_seconds:
             time.sleep(self.sleep_seconds)
 
@@ -95,10 +94,10 @@ def measure_burn_rate() -> float:
 
 
 @kernel
-def burn(steps: int, cancelled: Address) -> float:
+def burn(steps: int, cancelled: Atomic) -> float:
     """Iterate the logistic map, which no compiler can shorten. Returns a number in (0, 1)."""
     x = 0.5
-    while steps > 0 and not atomic_load(cancelled):
+    while steps > 0 and not cancelled.load():
         for _ in range(min(steps, _BURN_SLICE)):
             x = 3.9 * x * (1 - x)
         steps -= _BURN_SLICE
@@ -106,17 +105,20 @@ def burn(steps: int, cancelled: Address) -> float:
 
 
 @kernel
-def sleep(seconds: float, cancelled: Address) -> None:
+def sleep(seconds: float, cancelled: Atomic) -> None:
     end = now() + seconds
-    while seconds > 0 and not atomic_load(cancelled):
+    while seconds > 0 and not cancelled.load():
         nap(min(seconds, _SLEEP_SLICE))
         seconds = end - now()
 
 
+class _Flag(Struct):
+    cancelled: Atomic
+
+
 @entry_without_gil
-def _burn_slice(steps: int, cancelled: Address) -> float:
-    return burn(steps, cancelled)
+def _burn_slice(flag: _Flag, steps: int) -> float:
+    return burn(steps, flag.cancelled)
 
 
-_NEVER_CANCELLED = np.zeros(1, np.int64)
-_NEVER_CANCELLED_ADDRESS = address_of(_NEVER_CANCELLED)
+_NEVER_CANCELLED = _Flag()

@@ -42,7 +42,7 @@ class OpenCl(Backend):
     def check(self, objective: Objective) -> None:
         self.device()
         function = objective.function
-        if not isinstance(function, CompiledFunction) or function.opencl_source is None:
+        if not isinstance(function, CompiledFunction) or function.on_device is None:
             raise UnsuitableError(
                 "The opencl backend needs a problem with a device kernel, such as GKLS: "
                 "use the threads backend."
@@ -81,13 +81,14 @@ class _Offload(Executor):
     def evaluator(self, objective: Objective) -> Evaluator:
         cl, queue, function = _pyopencl(), self._queue, objective.function
         assert isinstance(function, CompiledFunction)
-        if (source := function.opencl_source) not in self._kernels:
+        assert function.on_device
+        if (source := function.on_device.source) not in self._kernels:
             program = cl.Program(self._context, f"{_PREAMBLE}{source}{_KERNEL}").build()
             self._kernels[source] = cl.Kernel(program, "evaluate")
             self._kernels[source].set_scalar_arg_dtypes([None, np.int32, None, np.int64, None])
         kernel, flags = self._kernels[source], cl.mem_flags
         data = cl.Buffer(
-            self._context, flags.READ_ONLY | flags.COPY_HOST_PTR, hostbuf=function.data
+            self._context, flags.READ_ONLY | flags.COPY_HOST_PTR, hostbuf=function.on_device.data
         )
         inputs = cl.Buffer(self._context, flags.READ_ONLY, 8 * self._batch * function.dimension)
         outputs = cl.Buffer(self._context, flags.WRITE_ONLY, 8 * self._batch)

@@ -4,9 +4,9 @@ import numpy as np
 
 from globopt.backends.base import Backend, CompiledEvaluator, Evaluator, Executor, gather
 from globopt.backends.objective import Objective
-from globopt.backends.trial import compiled_trial, make_trial
+from globopt.backends.trial import Trial, compiled_trial, make_trial
+from globopt.native.arrays import Matrix, Vector
 from globopt.native.compiler import Routine
-from globopt.native.intrinsics import Address, doubles_at
 from globopt.native.system import now
 from globopt.topology import Topology
 
@@ -27,7 +27,7 @@ class SerialExecutor(Executor):
 
     def evaluator(self, objective: Objective) -> Evaluator:
         if trial := compiled_trial(objective):
-            return CompiledEvaluator(_evaluate, trial, trial)
+            return CompiledEvaluator(_evaluate.bound(trial), trial)
         objective.load_code()
 
         def evaluate(points: np.ndarray, values: np.ndarray, count: int) -> float:
@@ -40,14 +40,14 @@ class SerialExecutor(Executor):
 
 
 @Routine
-def _evaluate(trial: Address, points: Address, values: Address, count: int) -> float:
-    if count == 1:  # nothing queues, and the clock would cost as much as a cheap trial
-        doubles_at(values)[0] = make_trial(trial, points, 0)
+def _evaluate(trial: Trial, points: Matrix, values: Vector) -> float:
+    if len(values) == 1:  # nothing queues, and the clock would cost as much as a cheap trial
+        values[0] = make_trial(trial, points[0])
         return 0.0
     started = last = now()
     longest = 0.0
-    for row in range(count):
-        doubles_at(values)[row] = make_trial(trial, points, row)
+    for row in range(len(values)):
+        values[row] = make_trial(trial, points[row])
         finished = now()
         longest, last = max(longest, finished - last), finished
     return last - started - longest

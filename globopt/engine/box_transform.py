@@ -1,52 +1,46 @@
 """From a solver's unit cube to the problem's box."""
 
+from typing import Self
+
 import numpy as np
 
 from globopt.engine.subproblem import Subproblem
+from globopt.native.arrays import Integers, Matrix, Vector
 from globopt.native.compiler import kernel
-from globopt.native.intrinsics import Address, doubles_at, integers_at, record_at
-from globopt.native.memory import ADDRESS, INTEGER, Struct, layout
-
-_PLACING = layout(
-    unit_points=ADDRESS,
-    points=ADDRESS,
-    dimension=INTEGER,
-    lower=ADDRESS,
-    upper=ADDRESS,
-    axis_count=INTEGER,
-    axes=ADDRESS,
-    is_placed=INTEGER,  # whether the solver writes points of the box itself
-)
+from globopt.native.struct import Struct
+from globopt.solver_api.search import Ask
 
 
 class BoxTransform(Struct):
-    """A solver writes `unit_points`, and `place_in_box` sets its variables in `points`."""
+    asked: Matrix  # what the solver writes: its own variables
+    is_in_unit_cube: bool
+    points: Matrix  # the same points in the box, with the variables that other levels have fixed
+    axes: Integers  # the solver's variables
+    lower: Vector
+    upper: Vector
 
-    def __init__(self, subproblem: Subproblem, p: int) -> None:
+    @classmethod
+    def of(cls, subproblem: Subproblem, batch: int) -> Self:
         box, axes = subproblem.box, subproblem.axes
-        self.unit_points, self.points = np.zeros((p, len(axes))), np.zeros((p, box.dimension))
-        super().__init__(
-            _PLACING,
-            unit_points=self.unit_points,
-            points=self.points,
-            dimension=box.dimension,
+        return cls(
+            asked=np.zeros((batch, len(axes))),
+            points=np.zeros((batch, box.dimension)),
+            axes=axes,
             lower=box.lower,
             upper=box.upper,
-            axis_count=len(axes),
-            axes=axes,
         )
 
 
 @kernel
-def place_in_box(address: Address, count: int) -> None:
-    transform = record_at(address, _PLACING)
-    shares, points = doubles_at(transform.unit_points), doubles_at(transform.points)
-    columns, dimension = transform.axis_count, transform.dimension
-    for column in range(columns):
-        axis = integers_at(transform.axes)[column]
-        lower, upper = doubles_at(transform.lower)[axis], doubles_at(transform.upper)[axis]
+def ask_in_box(ask: Ask, transform: BoxTransform, limit: int, slot: int) -> int:
+    """Ask for at most `limit` points, and write them into `points`. Returns how many came."""
+    count = ask(transform.asked[:limit], slot)
+    for column in range(len(transform.axes)):
+        axis = transform.axes[column]
+        lower, upper = transform.lower[axis], transform.upper[axis]
         for row in range(count):
-            share = shares[row * columns + column]
-            # The side itself could overflow.
-            x = share if transform.is_placed else lower * (1 - share) + upper * share
-            points[row * dimension + axis] = min(max(x, lower), upper)
+            x = transform.asked[row, column]
+            if transform.is_in_unit_cube:
+                x = lower * (1 - x) + upper * x  # upper − lower could overflow
+            transform.points[row, axis] = min(max(x, lower), upper)
+    return count

@@ -11,14 +11,15 @@ from typing import NamedTuple
 import numpy as np
 
 from globopt.backends.children import Children
-from globopt.engine.box_transform import BoxTransform, place_in_box
+from globopt.engine.box_transform import BoxTransform, ask_in_box
 from globopt.engine.outcome import Observer, Outcome
 from globopt.engine.subproblem import Subproblem
 from globopt.engine.totals import Totals
+from globopt.native.arrays import Vector
 from globopt.native.compiler import entry
-from globopt.native.intrinsics import Address, call_for_integer
-from globopt.native.memory import address_of
-from globopt.solver_api.base import Search, Status
+from globopt.native.struct import Struct
+from globopt.solver_api.search import Ask, Search, Tell
+from globopt.solver_api.status import Status
 
 
 class _PendingTask(NamedTuple):
@@ -35,14 +36,12 @@ class Branch:
         self._children_make_one_trial = len(subproblem.open_axes) == self._level.variables
         self._region = subproblem.region_for_the_best
         self._own_search = subproblem.start_search()
-        self._transform, self._values = (
-            BoxTransform(subproblem, self._level.p),
-            np.zeros(self._level.p),
-        )
-        self._own_search.begin()
+        self._p, self._values = subproblem.p, np.zeros(subproblem.p)
+        transform = BoxTransform.of(subproblem, self._p)
+        self._points = transform.points.numpy
+        self._state = _State(transform=transform, values=self._values)
+        self._ask, self._tell = _ask.bound(self._state), _tell.bound(self._state)
         self._use(self._own_search)
-        _ask(*self._asking, 0, 0)  # compiles them
-        _tell(*self._telling, 0, 0)
 
     def __call__(self, point: np.ndarray, budget: int) -> Outcome:
         """Search with the other variables fixed as in `point`."""
@@ -50,7 +49,7 @@ class Branch:
         self._children.begin()
         self._started, self._totals = time.perf_counter(), Totals(point)
         self._returned = 0
-        self._transform.points[:] = point
+        self._points[:] = point
         return self.go_on_with(self._own_search, budget)
 
     def go_on_with(self, search: Search, budget: int) -> Outcome:
@@ -58,7 +57,7 @@ class Branch:
         if search is not self._search:
             self._use(search)
         self._unassigned = budget - self._totals.trials
-        self._idle = list(reversed(range(self._level.p)))
+        self._idle = list(reversed(range(self._p)))
         self._pending: dict[int, _PendingTask] = {}
         self._is_check_due = self._is_check_out = False
         status = Status.RUNNING
@@ -83,9 +82,9 @@ class Branch:
         return self._outcome(status)
 
     def _use(self, search: Search) -> None:
-        self._search, state, (ask, tell) = search, search.state.address, search.load_code()
-        self._asking = ask, state, address_of(self._transform.unit_points), self._transform.address
-        self._telling = tell, state, address_of(self._values)
+        self._search = search
+        self._state.ask, self._state.tell = search.routines()
+        self._state.transform.is_in_unit_cube = search.uses_unit_cube
 
     def _confirmed(self, verdict: Status) -> Status:
         """An asynchronous search may converge only because a slow child holds its best interval.
@@ -93,7 +92,7 @@ class Branch:
         So it stops only if it says so again, of a point chosen with no other under way.
         """
         is_checked, self._is_check_out = self._is_check_out, False
-        is_open = self._level.asynchronous and self._level.p > 1 and not is_checked
+        is_open = self._level.asynchronous and self._p > 1 and not is_checked
         if verdict == Status.ACCURACY and is_open and self._search is self._own_search:
             self._is_check_due = True
             self._search.make_room()
@@ -107,7 +106,7 @@ class Branch:
             self._is_check_due, self._is_check_out = False, True
         while self._idle and self._unassigned:
             limit = 1 if self._level.asynchronous else min(len(self._idle), self._unassigned)
-            count = _ask(*self._asking, limit, self._idle[-1])
+            count = self._ask(limit, self._idle[-1])
             for row in range(count):
                 # An asynchronous search keeps a share back for each child that is still idle.
                 claimants = len(self._idle) if self._level.asynchronous else count - row
@@ -116,7 +115,7 @@ class Branch:
                 slot = self._idle.pop()
                 self._pending[slot] = task
                 self._unassigned -= task.allowance
-                self._children.submit(slot, self._transform.points[row].copy(), task.allowance)
+                self._children.submit(slot, self._points[row].copy(), task.allowance)
             if not count or not self._level.asynchronous or self._is_check_out:
                 return
 
@@ -132,7 +131,7 @@ class Branch:
             self._values[row] = value if math.isfinite(value) else math.nan
         self._idle += reversed(slots)
 
-        status = Status(_tell(*self._telling, awaited, slots[0]))
+        status = Status(self._tell(awaited, slots[0]))
         if status == Status.NEEDS_ROOM:
             self._search.make_room()
             status = Status.RUNNING
@@ -147,15 +146,18 @@ class Branch:
         )
 
 
-@entry
-def _ask(
-    ask: Address, search: Address, unit_points: Address, transform: Address, limit: int, slot: int
-) -> int:
-    count: int = call_for_integer(ask, (search, unit_points, limit, slot))
-    place_in_box(transform, count)
-    return count
+class _State(Struct):
+    ask: Ask
+    tell: Tell
+    transform: BoxTransform
+    values: Vector
 
 
 @entry
-def _tell(tell: Address, search: Address, values: Address, count: int, slot: int) -> int:
-    return int(call_for_integer(tell, (search, values, count, slot)))
+def _ask(state: _State, limit: int, slot: int) -> int:
+    return ask_in_box(state.ask, state.transform, limit, slot)
+
+
+@entry
+def _tell(state: _State, count: int, slot: int) -> int:
+    return state.tell(state.values[:count], slot).value

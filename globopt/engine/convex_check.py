@@ -14,8 +14,8 @@ import numpy as np
 
 from globopt.programs.convex import ConvexProgram, Oracle
 from globopt.programs.exact.proof import prove
-from globopt.solver_api.base import Status
 from globopt.solver_api.program_solver import ProgramSolver, Solution
+from globopt.solver_api.status import Status
 
 _LEAST_CUTS, _CUTS_PER_VARIABLE = 300, 30
 # A ray is followed from 1e30 to 1e150, whose square is still a float.

@@ -13,8 +13,8 @@ from globopt.programs.exact.proof import Proof, prove
 from globopt.programs.highs_model import Basis, likely_basis
 from globopt.programs.linear import LinearProgram
 from globopt.programs.scaling import units_of
-from globopt.solver_api.base import Status
 from globopt.solver_api.program_solver import ProgramSolver, Solution
+from globopt.solver_api.status import Status
 
 _ROUNDED_DATA = "That is for the data as they were before rounding: read exactly, the program {}."
 _READ_EXACTLY = {

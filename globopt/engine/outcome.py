@@ -6,7 +6,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from globopt.solver_api.base import Proof, Status
+from globopt.solver_api.search import Proof
+from globopt.solver_api.status import Status
 
 
 class Outcome(NamedTuple):

@@ -15,8 +15,9 @@ from globopt.engine.limits import Limits
 from globopt.engine.linear_check import LinearCheck
 from globopt.errors import UnsuitableError
 from globopt.programs.convex import ConvexProgram, Program
-from globopt.solver_api.base import Solver, Status
+from globopt.solver_api.base import Solver
 from globopt.solver_api.program_solver import ProgramSolver, Solution, SolveOptions
+from globopt.solver_api.status import Status
 
 _MOST_STEPS = 10**9
 _MEANINGS = {

@@ -8,7 +8,7 @@ from globopt.engine.branch import Branch
 from globopt.engine.leaf import Leaf
 from globopt.engine.outcome import Outcome
 from globopt.engine.subproblem import Subproblem
-from globopt.solver_api.base import Status
+from globopt.solver_api.status import Status
 from globopt.solvers.nelder_mead import NelderMeadSearch
 
 # Some searches end only with their budget, and must leave this part of it.
@@ -19,7 +19,7 @@ class Refined:
     def __init__(self, node: Leaf | Branch, subproblem: Subproblem) -> None:
         self._node, self._axes, self._box = node, subproblem.axes, subproblem.box
         self._local = NelderMeadSearch(len(self._axes))
-        self._local.load_code()
+        self._local.compile()
 
     def __call__(self, point: np.ndarray, budget: int) -> Outcome:
         found = self._node(point, budget - int(budget * _RESERVE))

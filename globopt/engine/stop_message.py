@@ -6,18 +6,23 @@ from collections.abc import Sequence
 from globopt.engine.outcome import Outcome
 from globopt.problems.box import Box
 from globopt.solver_api.base import Level, StripPartition
+from globopt.topology import Topology
 
 _MOST_VARIABLES_TO_LIST = 6
 
 
 def message_for(
-    outcome: Outcome, levels: Sequence[Level | StripPartition], box: Box, variables: Sequence[str]
+    outcome: Outcome,
+    levels: Sequence[Level | StripPartition],
+    topology: Topology,
+    box: Box,
+    variables: Sequence[str],
 ) -> str:
     if not math.isfinite(outcome.best_value):
         sentences = [f"The objective was not finite at any of the {outcome.trials:,} trials."]
     else:
         sentences = [outcome.status.hint] if len(box.free_axes) else []
-        if outcome.has_converged and (steps := _resolution(levels, box)):
+        if outcome.has_converged and (steps := _resolution(levels, topology, box)):
             sentences.append(_of_resolution([variables[axis] for axis in box.free_axes], steps))
             sentences.append(_remedy(levels))
         if outcome.nonfinite:
@@ -25,13 +30,15 @@ def message_for(
     return " ".join([*sentences, box.caution(variables)]).strip()
 
 
-def _resolution(levels: Sequence[Level | StripPartition], box: Box) -> list[float]:
+def _resolution(
+    levels: Sequence[Level | StripPartition], topology: Topology, box: Box
+) -> list[float]:
     """Along each free variable. Empty unless every level stops on one."""
     axes, steps = box.free_axes.tolist(), list[float]()
-    for level in levels:
+    for depth, level in enumerate(levels):
         if isinstance(level, StripPartition):
             for axis in axes if level.every_variable else axes[:1]:
-                box = box.strip(axis, 0, level.strips)
+                box = box.strip(axis, 0, topology.children[depth] * level.strips_per_worker)
         elif own := axes[len(steps) :][: level.variables]:
             half_sides = (box.upper[own] / 2 - box.lower[own] / 2).tolist()  # sides could overflow
             if not (share := level.solver.resolution([2 * half for half in half_sides])):

@@ -14,7 +14,8 @@ from globopt.engine.outcome import Observer, Outcome
 from globopt.engine.subproblem import Subproblem
 from globopt.engine.totals import Totals
 from globopt.problems.box import Box
-from globopt.solver_api.base import Status, StripPartition
+from globopt.solver_api.base import StripPartition
+from globopt.solver_api.status import Status
 
 
 class StripNode:
@@ -26,13 +27,14 @@ class StripNode:
         observer: Observer | None,
     ) -> None:
         self._partition, self._children, self._observer = partition, children, observer
+        self._workers, self._strips = subproblem.p, subproblem.p * partition.strips_per_worker
         self._axes = subproblem.open_axes if partition.every_variable else subproblem.open_axes[:1]
         self._region = subproblem.region_for_the_best
 
     def __call__(self, box: Box, budget: int) -> Outcome:
         self._children.begin()
-        started, count = time.perf_counter(), self._partition.strips
-        idle = list(reversed(range(self._partition.workers)))
+        started, count = time.perf_counter(), self._strips
+        idle = list(reversed(range(self._workers)))
         waiting = list(reversed(range(min(count, budget))))
         under_way: dict[int, int] = {}
         finished: dict[int, Outcome] = {}
@@ -53,20 +55,18 @@ class StripNode:
 
     def _strip(self, box: Box, number: int) -> Box:
         for axis in self._axes:
-            box = box.strip(
-                axis, number, self._partition.strips, whole=self._partition.whole_bounds
-            )
+            box = box.strip(axis, number, self._strips, whole=self._partition.whole_bounds)
         return box
 
     def _reduced(self, finished: dict[int, Outcome], started: float) -> Outcome:
         """Iterations count as if each strip went to the worker that had made the fewest."""
         strips = [finished[number] for number in sorted(finished)]
-        totals, made = Totals(np.zeros(0)), [0] * self._partition.workers
+        totals, made = Totals(np.zeros(0)), [0] * self._workers
         for strip in strips:
             totals.add(strip, made[0])
             heapq.heapreplace(made, made[0] + strip.iterations)
         statuses = {strip.status for strip in strips}
-        if len(strips) < self._partition.strips:
+        if len(strips) < self._strips:
             statuses.add(Status.BUDGET)
         if totals.has_its_best_in(self._region):
             statuses.add(Status.TARGET)

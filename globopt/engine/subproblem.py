@@ -10,13 +10,16 @@ from globopt.backends.objective import Objective
 from globopt.formula.machine_code import formula_of
 from globopt.problems.box import Box
 from globopt.problems.targets import Goal, Region
-from globopt.solver_api.base import Level, Search, SearchSpec, StripPartition
+from globopt.solver_api.base import Level, StripPartition
+from globopt.solver_api.search import Search, SearchSpec
 
 
 @dataclass(frozen=True, eq=False)
 class Subproblem:
     levels: Sequence[Level | StripPartition]
     """Its own, then those below it."""
+    widths: Sequence[int]
+    """For each of them, the points or strips under way at once."""
     open_axes: np.ndarray
     """The variables that no level above has fixed."""
     objective: Objective
@@ -31,6 +34,10 @@ class Subproblem:
         return self.levels[0]
 
     @property
+    def p(self) -> int:
+        return self.widths[0]
+
+    @property
     def axes(self) -> np.ndarray:
         return self.open_axes[: self.level.variables]
 
@@ -41,7 +48,7 @@ class Subproblem:
 
     def start_search(self) -> Search:
         edges = [(float(self.box.lower[axis]), float(self.box.upper[axis])) for axis in self.axes]
-        spec = SearchSpec(self.level.variables, self.level.p, self.seed, self.stops_itself, edges)
+        spec = SearchSpec(self.level.variables, self.p, self.seed, self.stops_itself, edges)
         if self.level.solver.needs_formula:
             bounds = np.column_stack([self.box.lower, self.box.upper])
             spec = replace(spec, formula=formula_of(self.objective.function), bounds=bounds)
@@ -53,5 +60,10 @@ class Subproblem:
         ]
         target = None if self.region_for_the_best else self.target
         return replace(
-            self, levels=self.levels[1:], open_axes=below, target=target, stops_itself=True
+            self,
+            levels=self.levels[1:],
+            widths=self.widths[1:],
+            open_axes=below,
+            target=target,
+            stops_itself=True,
         )

@@ -4,9 +4,10 @@ import math
 
 import numpy as np
 
+from globopt.engine.best import is_new_best
 from globopt.engine.outcome import Outcome
 from globopt.problems.targets import Region
-from globopt.solver_api.base import Status
+from globopt.solver_api.status import Status
 
 
 class Totals:
@@ -17,10 +18,8 @@ class Totals:
         self.was_cut_short = False
 
     def add(self, outcome: Outcome, iterations_before: int) -> None:
-        value = outcome.best_value
-        is_better = math.isfinite(value) and not value >= self.best_value > -math.inf
-        if is_better or self.trials == 0:
-            self.best_point, self.best_value = outcome.best_point, value
+        if is_new_best(outcome.best_value, self.best_value, self.trials == 0):
+            self.best_point, self.best_value = outcome.best_point, outcome.best_value
         self.trials += outcome.trials
         self.nonfinite += outcome.nonfinite
         self.trial_seconds += outcome.trial_seconds

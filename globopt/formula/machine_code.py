@@ -1,15 +1,20 @@
 """A tree as a C function, built with LLVM directly: in milliseconds, where Numba takes a second."""
 
+import ctypes
 from functools import lru_cache
 from typing import Any
 
 from llvmlite import binding, ir
 
 from globopt.formula.tree import Formula
+from globopt.native.arrays import Vector
+from globopt.native.callables import MachineFunction
+from globopt.native.struct import Struct
 
 _DOUBLE = ir.DoubleType()
-# That of every compiled objective: (point, dimension, data) -> value.
-_SIGNATURE = ir.FunctionType(_DOUBLE, [_DOUBLE.as_pointer(), ir.IntType(64), ir.IntType(64)])
+# That of every compiled objective, (state, x) -> value, where x is a pointer and a length.
+_SIGNATURE = ir.FunctionType(_DOUBLE, [_DOUBLE.as_pointer()] * 2 + [ir.IntType(64)])
+_FROM_PYTHON = ctypes.CFUNCTYPE(ctypes.c_double, ctypes.c_void_p, ctypes.c_void_p, ctypes.c_int64)
 _INSTRUCTIONS = {
     "add": "fadd",
     "subtract": "fsub",
@@ -23,8 +28,10 @@ _INTRINSICS = {"abs": "fabs", "sqrt": "sqrt", "sin": "sin", "cos": "cos"}
 _LARGEST_POWER_BY_PRODUCTS = 64
 
 
-class MachineCode:
+class MachineCode(MachineFunction):
     """The function at `address` lasts as long as this object."""
+
+    signature = (Struct, Vector, float)
 
     def __init__(self, formula: Formula) -> None:
         self.formula = formula
@@ -35,7 +42,15 @@ class MachineCode:
             binding.parse_assembly(str(_module(formula))), target.create_target_machine(jit=True)
         )
         self._engine.finalize_object()
-        self.address: int = self._engine.get_function_address("formula")
+        self._address: int = self._engine.get_function_address("formula")
+
+    @property
+    def address(self) -> int:
+        return self._address
+
+    def __call__(self, state: Struct, *arguments: Vector) -> float:
+        (x,) = arguments
+        return float(_FROM_PYTHON(self._address)(None, x.numpy.ctypes.data, len(x)))
 
     def __reduce__(self) -> tuple[Any, ...]:
         # An address means nothing in another process.
@@ -65,7 +80,7 @@ def _module(formula: Formula) -> ir.Module:
         if node.value is not None:
             result = _DOUBLE(node.value)
         elif node.operation == "variable":
-            result = code.load(code.gep(function.args[0], [ir.IntType(64)(axes[node.text])]))
+            result = code.load(code.gep(function.args[1], [ir.IntType(64)(axes[node.text])]))
         else:
             result = _operation(code, node.operation, *(results[k] for k in node.operands))
         results.append(result)

@@ -1,1 +1,4 @@
-"""The little that compiled code needs beyond Numba: a safe cache, pointers and system calls."""
+"""What compiled code is written with: typed state and arrays, kernels, and a checked mode.
+
+`docs/compiled-solvers.md` is the guide.
+"""

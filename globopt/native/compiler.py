@@ -1,29 +1,33 @@
-"""The three kinds of compiled function, and their cache on disk.
+"""The three kinds of compiled function. In checked mode each stays the Python that it is.
 
-- `kernel` and its variants: called by other compiled code only, and compiled into each caller.
+- `kernel` and its variants: called by other compiled code, and compiled into each caller.
 - `entry` and `entry_without_gil`: called from Python.
-- `Routine`: called through its address, so that neither side recompiles for the other.
+- `Routine`: called through a pointer, so that neither side recompiles for the other.
+
+An entry or a routine is compiled on first use, for the types in its annotations.
 """
 
-import os
-import tempfile
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
-from functools import cached_property
-from pathlib import Path
-from typing import Any, TypeVar, cast, get_type_hints
+import operator
+from collections.abc import Callable
+from functools import cached_property, partial
+from typing import Any, Generic, TypeVar, cast, get_origin, get_type_hints
 
 import numba
+import numpy as np
 from numba.extending import register_jitable
-from platformdirs import user_cache_path
 
-from globopt.fingerprint import fingerprint
+from globopt.native.arrays import Array, ArrayKind
+from globopt.native.cache import cache_for
+from globopt.native.callables import MachineFunction
+from globopt.native.fields import is_struct
+from globopt.native.lowering import numba_type
+from globopt.native.mode import IS_CHECKED
 
 Function = TypeVar("Function", bound=Callable[..., Any])
+Result = TypeVar("Result")
 
 # Division follows IEEE rules and raises nothing: an exception cannot cross a function pointer.
 _OPTIONS = {"error_model": "numpy"}
-_C_TYPES = {int: numba.int64, float: numba.float64, type(None): numba.void}
 
 
 def kernel(function: Function) -> Function:
@@ -41,59 +45,105 @@ def summing_kernel(function: Function) -> Function:
     return cast(Function, register_jitable(**options)(function))
 
 
-def entry(function: Function, *, nogil: bool = False) -> Function:
-    """Call it with one set of argument types: processes that cache several may race."""
-    with _cache_for(function) as cache:
-        compiled = numba.njit(cache=cache, nogil=nogil, no_cfunc_wrapper=True, **_OPTIONS)(function)
-    return cast(Function, compiled)
+class Entry(Generic[Result]):
+    """It takes numbers, structs and NumPy arrays, and refuses any of the wrong type."""
 
-
-def entry_without_gil(function: Function) -> Function:
-    return entry(function, nogil=True)
-
-
-class Routine:
-    """A C function, compiled on first use. Its signature is read from its annotations."""
-
-    def __init__(self, function: Callable[..., Any]) -> None:
-        self._function = function
-        self.__module__ = function.__module__
+    def __init__(self, function: Callable[..., Result], *, releases_the_gil: bool) -> None:
+        self._function, self._releases_the_gil = function, releases_the_gil
         self.__doc__ = function.__doc__
+
+    def __call__(self, *arguments: Any) -> Result:
+        if len(arguments) != len(self._converters):
+            raise TypeError(f"{self._function.__name__} takes {len(self._converters)} arguments.")
+        return self._code(*map(operator.call, self._converters, arguments))
+
+    def bound(self, state: Any) -> Callable[..., Result]:
+        """Compile it, and give it its struct for many quick calls. The rest must be numbers."""
+        assert all(get_origin(hint) is not Array for hint in _signature(self._function))
+        call = partial(self._code, self._converters[0](state))
+        vars(call)["state"] = state  # compiled code has only its address
+        return call
+
+    def compile(self) -> None:
+        _ = self._code
+
+    @cached_property
+    def _code(self) -> Callable[..., Result]:
+        if IS_CHECKED:
+            return partial(_without_float_warnings, self._function)
+        *parameters, result = map(numba_type, _signature(self._function))
+        options = {"nogil": self._releases_the_gil, "no_cfunc_wrapper": True, **_OPTIONS}
+        with cache_for(self._function) as cache:
+            self._dispatcher = numba.njit(cache=cache, **options)(self._function)
+            return cast(Callable[..., Result], self._dispatcher.compile(result(*parameters)))
+
+    @cached_property
+    def _converters(self) -> list[Callable[[Any], Any]]:
+        hints = get_type_hints(self._function)
+        return [_converter(hint, name) for name, hint in hints.items() if name != "return"]
+
+
+def entry(function: Callable[..., Result]) -> Entry[Result]:
+    return Entry(function, releases_the_gil=False)
+
+
+def entry_without_gil(function: Callable[..., Result]) -> Entry[Result]:
+    return Entry(function, releases_the_gil=True)
+
+
+class Routine(MachineFunction):
+    def __init__(self, function: Callable[..., Any]) -> None:
+        self._function, self.signature = function, _signature(function)
+        self.__module__, self.__doc__ = function.__module__, function.__doc__
 
     @cached_property
     def address(self) -> int:
-        *arguments, result = (_C_TYPES[hint] for hint in get_type_hints(self._function).values())
-        with _cache_for(self._function) as cache:
-            self._machine_code = numba.cfunc(result(*arguments), cache=cache, **_OPTIONS)(
-                self._function
-            )
+        *parameters, result = map(numba_type, self.signature)
+        with cache_for(self._function) as cache:
+            compile_it = numba.cfunc(result(*parameters), cache=cache, **_OPTIONS)
+            self._machine_code = compile_it(self._function)
         return int(self._machine_code.address)
+
+    def compile(self) -> None:
+        _ = IS_CHECKED or self.address
+
+    def __call__(self, state: Any, *arguments: Any) -> Any:
+        return self._function(state, *arguments)
+
+    def __repr__(self) -> str:
+        return f"{self.__module__}.{self._function.__name__}"
 
     def __reduce__(self) -> str:
         # Pickled by name: an address means nothing in another process.
         return self._function.__name__
 
 
-@contextmanager
-def _cache_for(function: Callable[..., Any]) -> Iterator[bool]:
-    """Point Numba at a folder named after every source that `function` could call into.
-
-    Numba itself watches only the function's own file. Yields whether the folder can be written.
-    """
-    users_choice = os.environ.get("NUMBA_CACHE_DIR")
-    root = Path(users_choice, "globopt") if users_choice else user_cache_path("globopt")
-    folder = root / fingerprint(function.__module__)
-    previous, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(folder)
-    try:
-        yield _can_write(folder)
-    finally:
-        numba.config.CACHE_DIR = previous
+def _signature(function: Callable[..., Any]) -> tuple[Any, ...]:
+    hints = get_type_hints(function)
+    if len(hints) != function.__code__.co_argcount + 1:
+        raise TypeError(f"{function.__name__} needs a type for each parameter, and for its result.")
+    return tuple(hints.values())
 
 
-def _can_write(folder: Path) -> bool:
-    try:
-        folder.mkdir(parents=True, exist_ok=True)
-        tempfile.TemporaryFile(dir=folder).close()
-    except OSError:
-        return False
-    return True
+def _converter(annotation: Any, name: str) -> Callable[[Any], Any]:
+    if get_origin(annotation) is Array:
+        kind = ArrayKind.of(annotation)
+        if IS_CHECKED:
+            return lambda given: Array(kind.checked(given, name), kind.element)
+        return lambda given: kind.checked(given, name)
+    if not is_struct(annotation):
+        return np.float64 if annotation is float else lambda given: given
+
+    def struct(given: Any) -> Any:
+        if not isinstance(given, annotation):
+            raise TypeError(
+                f"{name} must be a {annotation.__name__}, not a {type(given).__name__}."
+            )
+        return given if IS_CHECKED else given.address
+
+    return struct
+
+
+def _without_float_warnings(function: Callable[..., Result], *arguments: Any) -> Result:
+    with np.errstate(all="ignore"):
+        return function(*arguments)

@@ -1,47 +1,59 @@
-"""A compiled objective: a function pointer with its data."""
+"""A compiled objective: a routine `value(state, x) -> float` with its state."""
 
-from typing import Protocol
+from collections.abc import Callable
+from functools import cached_property
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from globopt.errors import InputError
+from globopt.native.arrays import Vector
+from globopt.native.callables import MachineFunction
 from globopt.native.compiler import entry
-from globopt.native.intrinsics import Address, call_for_double
+from globopt.native.struct import Struct
 
 
-class Code(Protocol):
-    """A `Routine`, or a formula's machine code."""
+class DeviceFunction(NamedTuple):
+    """The same function for OpenCL: source that defines `objective`, and the data that it takes."""
 
-    @property
-    def address(self) -> Address: ...
+    source: str
+    data: np.ndarray
+
+
+class _Function(Struct):
+    value: Callable[[Vector], float]
 
 
 class CompiledFunction:
-    """`routine(point, dimension, data) -> value`, where `point` and `data` are addresses.
-
-    `opencl_source`, if given, defines the same function for a device under the name `objective`.
-    """
-
     def __init__(
-        self, routine: Code, dimension: int, data: np.ndarray, opencl_source: str | None = None
+        self,
+        routine: MachineFunction,
+        state: Struct,
+        dimension: int,
+        on_device: DeviceFunction | None = None,
     ) -> None:
-        self.opencl_source = opencl_source
-        self.routine = routine
-        self.dimension = dimension
-        self.data = np.array(data, dtype=np.float64)
+        self.routine, self.state = routine, state
+        self.dimension, self.on_device = dimension, on_device
 
     def __call__(self, x: ArrayLike) -> float:
         point = np.array(x, dtype=np.float64)
         if point.shape != (self.dimension,):
             raise InputError(f"x must hold {self.dimension} numbers, not the shape {point.shape}.")
-        return _value(self.routine.address, point, self.data)
+        return _value(self._function, point)
 
     def load_code(self) -> None:
         """Compile now what the first call would."""
         self(np.zeros(self.dimension))
 
+    @cached_property
+    def _function(self) -> _Function:
+        return _Function(value=self.routine.bound(self.state))
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return type(self), (self.routine, self.state, self.dimension, self.on_device)
+
 
 @entry
-def _value(routine: Address, point: np.ndarray, data: np.ndarray) -> float:
-    return float(call_for_double(routine, (point.ctypes.data, len(point), data.ctypes.data)))
+def _value(function: _Function, x: Vector) -> float:
+    return float(function.value(x))

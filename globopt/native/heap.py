@@ -1,104 +1,90 @@
-"""A max-heap of (priority, item) pairs in plain memory.
-
-A node has four children, which share one cache line. The caller keeps the size.
-"""
+"""A max-heap of (priority, item) pairs. A node has four children, which share one cache line."""
 
 import math
 
 import numpy as np
 
+from globopt.native.arrays import Array, prefetch
 from globopt.native.compiler import kernel
-from globopt.native.intrinsics import Address, Record, prefetch, record_at
-from globopt.native.memory import DOUBLE, INTEGER, layout
+from globopt.native.struct import Row, Struct
 
-_NODE = layout(priority=DOUBLE, item=INTEGER)
-_NODE_BYTES = _NODE.itemsize
 _CHILDREN = 4
 # The root stands last in its line, so that every family starts one.
 _SKIPPED = _CHILDREN - 1
 
 
-# The memory of a heap that holds item 0 alone.
-ITEM_ZERO = bytes((_SKIPPED + 1) * _NODE_BYTES)
+class _Entry(Row):
+    priority: float
+    item: int
 
 
-def bytes_for(size: int) -> int:
-    return (_SKIPPED + size + _CHILDREN) * _NODE_BYTES
+class Heap(Struct):
+    """Kernels push and pop. Python makes the room beforehand, and empties it by `size = 0`."""
 
+    entries: Array[_Entry]
+    size: int
 
-def of_sorted(priorities: np.ndarray, items: np.ndarray, room: int) -> np.ndarray:
-    """The memory of a heap of these pairs, highest first, that can hold `room` in all."""
-    nodes = np.zeros(bytes_for(room) // _NODE_BYTES, _NODE)
-    filled = nodes[_SKIPPED : _SKIPPED + len(items)]
-    filled["priority"], filled["item"] = priorities, items
-    return nodes
+    def reserve(self, size: int) -> None:
+        self.entries.reserve(_SKIPPED + size + _CHILDREN)
+
+    def fill(self, priorities: np.ndarray, items: np.ndarray) -> None:
+        """Replace its content with these pairs, which are sorted from the highest down."""
+        self.reserve(len(items))
+        filled = self.entries.numpy[_SKIPPED : _SKIPPED + len(items)]
+        filled["priority"], filled["item"], self.size = priorities, items, len(items)
 
 
 @kernel
-def push(heap: Address, size: int, priority: float, item: int) -> None:
-    """Add to a heap that holds `size` pairs."""
-    place = size
+def push(heap: Heap, priority: float, item: int) -> None:
+    entries, place = heap.entries[_SKIPPED:], heap.size
+    heap.size += 1
     while place > 0:
         parent = (place - 1) >> 2
-        above = _node(heap, parent)
-        if above.priority >= priority:
+        if entries[parent].priority >= priority:
             break
-        put(heap, place, above.priority, above.item)
+        entries[place] = entries[parent]
         place = parent
-    put(heap, place, priority, item)
+    entries[place].priority, entries[place].item = priority, item
 
 
 @kernel
-def item_at(heap: Address, place: int) -> int:
-    """Place 0 is the top."""
-    return int(_node(heap, place).item)
-
-
-@kernel
-def pop(heap: Address, size: int) -> int:
-    """Take the item of highest priority from a heap that holds `size` pairs."""
-    top = item_at(heap, 0)
-    last = _node(heap, size - 1)
-    _sink(heap, size - 1, 0, last.priority, last.item)
+def pop(heap: Heap) -> int:
+    """Take the item of highest priority."""
+    entries = heap.entries[_SKIPPED:]
+    top = entries[0].item
+    heap.size -= 1
+    _sink(entries, heap.size, 0, entries[heap.size].priority, entries[heap.size].item)
     return top
 
 
 @kernel
-def put(heap: Address, place: int, priority: float, item: int) -> None:
-    """Write a pair with no regard for order. Call `restore` when all are written."""
-    node = _node(heap, place)
-    node.priority = priority
-    node.item = item
+def entry_at(heap: Heap, place: int) -> _Entry:
+    """Place 0 is the top. After changing priorities, call `restore`."""
+    return heap.entries[_SKIPPED + place]
 
 
 @kernel
-def restore(heap: Address, size: int) -> None:
-    for place in range((size - 2) >> 2, -1, -1):
-        node = _node(heap, place)
-        _sink(heap, size, place, node.priority, node.item)
+def restore(heap: Heap) -> None:
+    entries = heap.entries[_SKIPPED:]
+    for place in range((heap.size - 2) >> 2, -1, -1):
+        _sink(entries, heap.size, place, entries[place].priority, entries[place].item)
 
 
 @kernel
-def _node(heap: Address, place: int) -> Record:
-    return record_at(heap + (_SKIPPED + place) * _NODE_BYTES, _NODE)
-
-
-@kernel
-def _sink(heap: Address, size: int, place: int, priority: float, item: int) -> None:
+def _sink(entries: Array[_Entry], size: int, place: int, priority: float, item: int) -> None:
     for vacant in range(size, size + _CHILDREN - 1):  # fills the last family, to spare a test
-        _node(heap, vacant).priority = -math.inf
+        entries[vacant].priority = -math.inf
     while _CHILDREN * place + 1 < size:
         first = _CHILDREN * place + 1
         for family in range(first, first + _CHILDREN):  # one of these is the next step down
-            prefetch(heap + (_SKIPPED + _CHILDREN * family + 1) * _NODE_BYTES)
+            prefetch(entries, _CHILDREN * family + 1)
         # A knockout in arithmetic: the processor could not predict branches here.
-        a, b = _node(heap, first).priority, _node(heap, first + 1).priority
-        c, d = _node(heap, first + 2).priority, _node(heap, first + 3).priority
+        a, b = entries[first].priority, entries[first + 1].priority
+        c, d = entries[first + 2].priority, entries[first + 3].priority
         left, right = first + (b > a), first + 2 + (d > c)
         child = left + (right - left) * (max(c, d) > max(a, b))
-        below = _node(heap, child)
-        if below.priority <= priority:
+        if entries[child].priority <= priority:
             break
-        put(heap, place, below.priority, below.item)
+        entries[place] = entries[child]
         place = child
-    put(heap, place, priority, item)
+    entries[place].priority, entries[place].item = priority, item

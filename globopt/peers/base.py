@@ -12,7 +12,7 @@ from pydantic import computed_field
 
 from globopt.extras import require, version_of
 from globopt.peers.rescaling import Rescaled
-from globopt.solver_api.base import Search, SearchSpec
+from globopt.solver_api.search import Search, SearchSpec
 from globopt.solver_api.self_driven import SelfDrivenSolver, Trials, small_seed
 
 _BEFORE_ANY_VALUE = 1e100

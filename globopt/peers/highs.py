@@ -12,8 +12,8 @@ from globopt.programs.convex import Program
 from globopt.programs.highs_model import HighsModel
 from globopt.programs.linear import LinearProgram
 from globopt.programs.scaling import Units, units_of
-from globopt.solver_api.base import Status
 from globopt.solver_api.program_solver import ProgramSolver, Solution, SolveOptions
+from globopt.solver_api.status import Status
 
 _STATUSES = {
     "kOptimal": Status.OPTIMAL,

@@ -27,18 +27,19 @@ class Region:
     """Whether it must hold the best trial so far, which only the root of a tree knows."""
 
     def holds(self, point: np.ndarray) -> bool:
-        return is_within(point, self.centre, self.radii, len(point), self.is_round)
+        return is_within(point, self.centre, self.radii, self.is_round)
 
 
 @kernel
-def is_within(x: Any, centre: Any, radii: Any, dimension: int, is_round: bool) -> bool:
+def is_within(x: Any, centre: Any, radii: Any, is_round: bool) -> bool:
     squares = 0.0
-    for axis in range(dimension):
+    for axis in range(len(x)):
         gap = abs(x[axis] - centre[axis])
         if gap > radii[axis]:
             return False
         if gap > 0:  # a fixed variable has no radius
-            squares += (gap / radii[axis]) ** 2
+            share = gap / radii[axis]
+            squares += share * share
     return not is_round or squares <= 1
 
 

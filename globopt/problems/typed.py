@@ -4,7 +4,6 @@ import re
 from dataclasses import replace
 from typing import Any, Self
 
-import numpy as np
 from pydantic import model_validator
 
 from globopt.errors import InputError, unknown_name
@@ -13,6 +12,7 @@ from globopt.formula.parser import parse
 from globopt.formula.tokens import FormulaError
 from globopt.formula.tree import Formula
 from globopt.native.function import CompiledFunction
+from globopt.native.struct import Struct
 from globopt.problems.base import Problem, Repeated
 from globopt.problems.box import Box
 
@@ -25,7 +25,7 @@ def formula_problem(formula: Formula, bounds: Any) -> Problem:
     if isinstance(bounds, str):
         bounds = _from_text(bounds, formula.variables)
     box = Box.checked(bounds, formula.variables)  # a constant formula takes any number of them
-    function = CompiledFunction(machine_code(formula), box.dimension, np.zeros(0))
+    function = CompiledFunction(machine_code(formula), Struct(), box.dimension)
     return Problem(function, box.pairs)
 
 

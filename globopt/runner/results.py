@@ -14,8 +14,8 @@ from globopt.programs.convex import Program
 from globopt.runner.audit import Auditor
 from globopt.runner.plan import Job
 from globopt.runner.trace import Tracer
-from globopt.solver_api.base import Status
 from globopt.solver_api.program_solver import ProgramSolver, SolveOptions
+from globopt.solver_api.status import Status
 
 
 def box_result(job: Job, instance: int, problem: Problem, executor: Executor) -> dict[str, Any]:

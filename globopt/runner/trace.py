@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from globopt.backends.objective import Objective
+from globopt.engine.best import is_new_best
 from globopt.problems.box import Box
 
 _GRID_POINTS, _CURVE_POINTS = 101, 1001
@@ -30,7 +31,7 @@ class Tracer:
         self._trials += 1
         value = self.traced(x)
         least = self.records[-1][1] if self.records else math.inf
-        if isinstance(value, float) and -math.inf < value < least:
+        if isinstance(value, float) and is_new_best(value, least, is_first=False):
             self.records.append((self._trials, value))
         return value
 

@@ -1,25 +1,27 @@
 """The search over no variables, which is one trial."""
 
+from globopt.native.arrays import Matrix, Vector
 from globopt.native.compiler import Routine
-from globopt.native.intrinsics import Address
-from globopt.native.memory import INTEGER, Struct, layout
-from globopt.solver_api.base import Level, Search, SearchSpec, SingleLevelSolver, Status
+from globopt.native.struct import Struct
+from globopt.solver_api.base import Level, SingleLevelSolver
+from globopt.solver_api.search import Search, SearchSpec
+from globopt.solver_api.status import Status
 
 
 @Routine
-def _ask(state: Address, points: Address, limit: int, slot: int) -> int:
+def _ask(state: Struct, points: Matrix, slot: int) -> int:
     return 1
 
 
 @Routine
-def _tell(state: Address, values: Address, count: int, slot: int) -> int:
-    return Status.EXHAUSTED.value
+def _tell(state: Struct, values: Vector, slot: int) -> Status:
+    return Status.EXHAUSTED
 
 
 class _OnePointSearch(Search):
     ask = _ask
     tell = _tell
-    state = Struct(layout(unused=INTEGER))
+    state = Struct()
 
     def begin(self) -> None:
         pass
@@ -30,4 +32,4 @@ class _OnePoint(SingleLevelSolver):
         return _OnePointSearch()
 
 
-ONE_POINT = Level(_OnePoint(), variables=0, p=1)
+ONE_POINT = Level(_OnePoint(), variables=0)

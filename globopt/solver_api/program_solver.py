@@ -13,7 +13,8 @@ from globopt.errors import UnsuitableError
 from globopt.programs.arithmetic import FLOAT_BITS, Arithmetic
 from globopt.programs.convex import Program
 from globopt.programs.highs_model import Basis
-from globopt.solver_api.base import Level, Solver, Status
+from globopt.solver_api.base import Level, Solver
+from globopt.solver_api.status import Status
 
 
 @dataclass(frozen=True, eq=False)

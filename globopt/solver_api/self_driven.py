@@ -6,20 +6,20 @@ Each call is one turn of the engine's loop, so they are counted and stopped like
 import math
 import reprlib
 from abc import abstractmethod
-from collections.abc import Callable
 from typing import Any, ClassVar
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from globopt.errors import InputError, UnsuitableError
+from globopt.native.arrays import Matrix, Vector
 from globopt.native.compiler import Routine
-from globopt.native.intrinsics import Address, doubles_at, record_at
-from globopt.native.memory import ADDRESS, INTEGER, Struct, layout
-from globopt.solver_api.base import Search, SearchSpec, SingleLevelSolver, Status
+from globopt.native.struct import Struct
+from globopt.solver_api.base import SingleLevelSolver
+from globopt.solver_api.search import Engine, Search, SearchSpec
+from globopt.solver_api.status import Status
 from globopt.topology import Topology
 
-_STATE = layout(dimension=INTEGER, edges=ADDRESS, wanted=ADDRESS, count=INTEGER, stray=INTEGER)
 # A point may miss the box by this share of a bound's size, as rounding does, and is moved onto it.
 _ROUNDING = 1e-12
 
@@ -54,14 +54,16 @@ class SelfDrivenSolver(SingleLevelSolver):
 
 
 class Trials:
-    """The objective as a driver sees it: on the box itself, and +∞ where it is not finite."""
+    """The objective as such a solver sees it: on the box itself, and +∞ where not finite."""
 
-    def __init__(
-        self, search: "SelfDrivenSearch", make: Callable[[], bool], values: np.ndarray, budget: int
-    ) -> None:
-        self._name, self._state, self._wanted = search.solver.name, search.state, search.wanted
-        self._make, self._values = make, values
-        self.spec, self.bounds, self.left = search.spec, list(search.spec.edges), budget
+    def __init__(self, search: "SelfDrivenSearch", engine: Engine) -> None:
+        self._name, self._state = search.solver.name, search.state
+        self._wanted, self._advance, self._values = (
+            search.state.wanted.numpy,
+            engine.advance,
+            engine.values,
+        )
+        self.spec, self.bounds, self.left = search.spec, list(search.spec.edges), engine.budget
         self.is_over = False
         self.error: BaseException | None = None
         """What a trial raised. It is kept from the solver, which might wrap or swallow it."""
@@ -90,10 +92,10 @@ class Trials:
             raise SearchOver
         try:
             self._wanted[:count] = self._checked(points, shape)
-            self._state["count"] = count
-            self.is_over = not self._make()
-            if stray := self._state["stray"]:
-                point = self._wanted[stray - 1].tolist()
+            self._state.count = count
+            self.is_over = not self._advance()
+            if self.is_over and self._state.stray_row >= 0:
+                point = self._wanted[self._state.stray_row].tolist()
                 raise InputError(f"{self._name} asked for {point}, which is outside {self.bounds}.")
         except BaseException as error:
             self.error, self.is_over = error, True
@@ -120,26 +122,30 @@ def _shape_of(points: Any) -> str:
         return reprlib.repr(points)
 
 
-@Routine
-def _ask(address: Address, points: Address, limit: int, slot: int) -> int:
-    state = record_at(address, _STATE)
-    count: int = state.count
-    state.count = 0
-    edges = doubles_at(state.edges)
-    for place in range(count * state.dimension):
-        x, axis = doubles_at(state.wanted)[place], place % state.dimension
-        lower, upper = edges[2 * axis], edges[2 * axis + 1]
-        slack = _ROUNDING * max(abs(lower), abs(upper))
-        if not lower - slack <= x <= upper + slack:
-            state.stray = 1 + place // state.dimension
-            return 0
-        doubles_at(points)[place] = x
-    return count
+class _State(Struct):
+    lower: Vector
+    upper: Vector
+    wanted: Matrix
+    count: int
+    stray_row: int  # the first that lies outside the box, or −1
 
 
 @Routine
-def _tell(address: Address, values: Address, count: int, slot: int) -> int:
-    return Status.RUNNING.value
+def _ask(state: _State, points: Matrix, slot: int) -> int:
+    for row in range(state.count):
+        for axis in range(len(state.lower)):
+            lower, upper = state.lower[axis], state.upper[axis]
+            slack = _ROUNDING * max(abs(lower), abs(upper))
+            if not lower - slack <= state.wanted[row, axis] <= upper + slack:
+                state.stray_row = row
+                return 0
+            points[row, axis] = state.wanted[row, axis]
+    return state.count
+
+
+@Routine
+def _tell(state: _State, values: Vector, slot: int) -> Status:
+    return Status.NEEDS_ROOM  # which hands the values back to Python
 
 
 class SelfDrivenSearch(Search):
@@ -147,19 +153,18 @@ class SelfDrivenSearch(Search):
 
     ask = _ask
     tell = _tell
+    uses_unit_cube = False
 
     def __init__(self, solver: SelfDrivenSolver, spec: SearchSpec) -> None:
         self.solver, self.spec = solver, spec
-        self.wanted = np.zeros((spec.p, spec.dimension))
-        edges = np.array(spec.edges)
-        self.state = Struct(_STATE, dimension=spec.dimension, edges=edges, wanted=self.wanted)
+        lower, upper = np.array(spec.edges, dtype=float).T.copy()
+        self.state = _State(lower=lower, upper=upper, wanted=np.zeros((spec.p, spec.dimension)))
 
     def begin(self) -> None:
-        self.state.clear("count", "stray")
+        self.state.stray_row = -1
 
-    def run(self, make: Callable[[], bool], values: np.ndarray, budget: int) -> bool:
-        """`make` turns the engine's loop once. Returns whether the solver ended by itself."""
-        trials = Trials(self, make, values, budget)
+    def run(self, engine: Engine) -> None:
+        trials = Trials(self, engine)
         try:
             self.solver.drive(trials)
         except (SearchOver, Exception):
@@ -167,6 +172,5 @@ class SelfDrivenSearch(Search):
                 raise
         if trials.error:
             raise trials.error
-        if trials.left == budget:
+        if trials.left == engine.budget:
             raise InputError(f"{self.solver.name} ended without making a trial.")
-        return not trials.is_over

@@ -10,7 +10,9 @@ from globopt.native import random
 from globopt.native.compiler import Routine
 from globopt.native.intrinsics import Address, doubles_at, record_at
 from globopt.native.memory import ADDRESS, DOUBLE, INTEGER, Struct, layout
-from globopt.solver_api.base import Search, SearchSpec, SingleLevelSolver, Status
+from globopt.solver_api.base import SingleLevelSolver
+from globopt.solver_api.search import Search, SearchSpec
+from globopt.solver_api.status import Status
 
 _Positive = Annotated[float, Field(gt=0)]
 _STATE = layout(

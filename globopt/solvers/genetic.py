@@ -15,7 +15,9 @@ from globopt.native import heap, random
 from globopt.native.compiler import Routine, kernel
 from globopt.native.intrinsics import Address, Pointer, Record, doubles_at, integers_at, record_at
 from globopt.native.memory import ADDRESS, DOUBLE, INTEGER, Struct, layout
-from globopt.solver_api.base import LARGEST_VALUE, Search, SearchSpec, SingleLevelSolver, Status
+from globopt.solver_api.base import SingleLevelSolver
+from globopt.solver_api.search import LARGEST_VALUE, Search, SearchSpec
+from globopt.solver_api.status import Status
 
 _MOST_WORDS = 10**8
 _Chance = Annotated[float, Field(ge=0, le=1)]

@@ -5,12 +5,12 @@ from typing import Annotated
 from pydantic import Field
 
 from globopt.native import random
+from globopt.native.arrays import Matrix, Vector
 from globopt.native.compiler import Routine
-from globopt.native.intrinsics import Address, doubles_at, record_at
-from globopt.native.memory import INTEGER, Struct, layout
-from globopt.solver_api.base import Search, SearchSpec, SingleLevelSolver, Status
-
-_STATE = layout(random=INTEGER, dimension=INTEGER, left=INTEGER)
+from globopt.native.struct import Struct
+from globopt.solver_api.base import SingleLevelSolver
+from globopt.solver_api.search import Search, SearchSpec
+from globopt.solver_api.status import Status
 
 
 class MonteCarlo(SingleLevelSolver):
@@ -25,20 +25,24 @@ class MonteCarlo(SingleLevelSolver):
         return _MonteCarloSearch(spec, spec.length(self.points, 100_000))
 
 
+class _State(Struct):
+    generator: random.Generator
+    left: int
+
+
 @Routine
-def _ask(address: Address, points: Address, limit: int, slot: int) -> int:
-    state = record_at(address, _STATE)
-    count: int = min(limit, state.left)
-    for place in range(count * state.dimension):
-        doubles_at(points)[place] = random.uniform(state)
+def _ask(state: _State, points: Matrix, slot: int) -> int:
+    count = min(len(points), state.left)
+    for row in range(count):
+        for axis in range(points.shape[1]):
+            points[row, axis] = random.uniform(state.generator)
     return count
 
 
 @Routine
-def _tell(address: Address, values: Address, count: int, slot: int) -> int:
-    state = record_at(address, _STATE)
-    state.left -= count
-    return Status.RUNNING.value if state.left else Status.EXHAUSTED.value
+def _tell(state: _State, values: Vector, slot: int) -> Status:
+    state.left -= len(values)
+    return Status.RUNNING if state.left else Status.EXHAUSTED
 
 
 class _MonteCarloSearch(Search):
@@ -46,8 +50,8 @@ class _MonteCarloSearch(Search):
     tell = _tell
 
     def __init__(self, spec: SearchSpec, points: int) -> None:
-        self._start = random.state_for(spec.seed), points
-        self.state = Struct(_STATE, dimension=spec.dimension)
+        self._start = random.word_for(spec.seed), points
+        self.state: _State = _State(generator=random.Generator())
 
     def begin(self) -> None:
-        self.state["random"], self.state["left"] = self._start
+        self.state.generator.word, self.state.left = self._start

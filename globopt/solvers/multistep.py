@@ -9,17 +9,15 @@ from typing import Annotated
 from pydantic import Field
 
 from globopt.errors import TooManyVariablesError
+from globopt.native.arrays import Matrix, Vector
 from globopt.native.compiler import Routine
-from globopt.native.intrinsics import Address, call_for_integer, doubles_at, record_at
-from globopt.native.memory import ADDRESS, DOUBLE, INTEGER, Struct, layout
-from globopt.solver_api.base import BoxSolver, Level, Search, SearchSpec, SingleLevelSolver, Status
+from globopt.native.struct import Struct
+from globopt.solver_api.base import BoxSolver, Level, SingleLevelSolver
+from globopt.solver_api.search import Ask, Search, SearchSpec, Tell
+from globopt.solver_api.status import Status
 from globopt.solvers.agp import steps
 from globopt.solvers.agp.solver import Accuracy, Agp, Reliability
 from globopt.solvers.nested import MOST_LEVELS
-
-_STATE = layout(
-    agp=ADDRESS, ask=ADDRESS, tell=ADDRESS, points=INTEGER, made=INTEGER, at_start=DOUBLE
-)
 
 
 class Multistep(BoxSolver):
@@ -40,7 +38,7 @@ class Multistep(BoxSolver):
                 f"multistep takes at most {MOST_LEVELS} variables, not {dimension}"
             )
         line = _Line(scheme=self, refine=self.refine)
-        return [*[Level(line, 1, 1)] * (dimension - 1), Level(line, 1, p)]
+        return [Level(line, 1)] * dimension
 
 
 class _Line(SingleLevelSolver):
@@ -56,31 +54,37 @@ class _Line(SingleLevelSolver):
         return Agp(r=self.scheme.r, eps=self.scheme.eps / max(1.0, sides[0]))
 
 
+class _State(Struct):
+    agp: steps.State
+    ask: Ask
+    tell: Tell
+    most_points: int
+    made: int
+    at_start: float
+
+
 @Routine
-def _ask(address: Address, points: Address, limit: int, slot: int) -> int:
-    state = record_at(address, _STATE)
+def _ask(state: _State, points: Matrix, slot: int) -> int:
     if state.made >= 2:
-        limit = min(limit, state.points - state.made)
-        return int(call_for_integer(state.ask, (state.agp, points, limit, slot)))
-    count: int = min(limit, 2 - state.made)
+        return state.ask(points[: min(len(points), state.most_points - state.made)], slot)
+    count = min(len(points), 2 - state.made)
     for row in range(count):
-        doubles_at(points)[row] = state.made + row
+        points[row, 0] = state.made + row
     return count
 
 
 @Routine
-def _tell(address: Address, values: Address, count: int, slot: int) -> int:
-    state = record_at(address, _STATE)
+def _tell(state: _State, values: Vector, slot: int) -> Status:
     if state.made == 0:
-        state.at_start = doubles_at(values)[0]
-    state.made += count
+        state.at_start = values[0]
+    state.made += len(values)
     if state.made > 2:
-        status: int = call_for_integer(state.tell, (state.agp, values, count, slot))
-        is_full = state.made == state.points and status != Status.ACCURACY.value
-        return Status.EXHAUSTED.value if is_full else status
+        status = state.tell(values, slot)
+        is_full = state.made == state.most_points and status != Status.ACCURACY
+        return Status.EXHAUSTED if is_full else status
     if state.made == 2:
-        steps.take_the_ends(state.agp, state.at_start, doubles_at(values)[count - 1])
-    return Status.RUNNING.value
+        steps.take_the_ends(state.agp, state.at_start, values[len(values) - 1])
+    return Status.RUNNING
 
 
 class _LineSearch(Search):
@@ -88,14 +92,12 @@ class _LineSearch(Search):
     tell = _tell
 
     def __init__(self, agp: Search, points: int) -> None:
-        self._agp = agp
-        self.state = Struct(
-            _STATE, agp=agp.state, ask=agp.ask.address, tell=agp.tell.address, points=points
-        )
+        self._agp, (ask, tell) = agp, agp.routines()
+        self.state = _State(agp=agp.state, ask=ask, tell=tell, most_points=points)
 
     def begin(self) -> None:
         self._agp.begin()
-        self.state.clear("made")
+        self.state.made = 0
 
     def make_room(self) -> None:
         self._agp.make_room()

@@ -65,7 +65,6 @@ class Nested(BoxSolver):
                 f"pi has an entry for each block but the last, where p applies: "
                 f"give at most {len(blocks) - 1}, not {list(self.pi)}."
             )
-        widths = [*self.pi, *[1] * (len(blocks) - 1 - len(self.pi)), p]
         reliabilities, accuracies = _each("r", self.r, blocks), _each("eps", self.eps, blocks)
         levels = []
         for place, block in enumerate(blocks):
@@ -73,11 +72,11 @@ class Nested(BoxSolver):
             agp = Agp(r=reliabilities[place], eps=accuracies[place], **shared)
             agp.check(block)
             asynchronous = self.asynchronous and place < len(blocks) - 1
-            levels.append(Level(agp, block, widths[place], asynchronous))
+            levels.append(Level(agp, block, asynchronous))
         return levels
 
     def topology(self, p: int) -> Topology:
-        return Topology(tuple(children for children in self.pi if children > 1), p)
+        return Topology(self.pi, p)
 
     def sequential(self) -> Self:
         return self.model_copy(update={"pi": ()})

@@ -46,26 +46,22 @@ class Strips(BoxSolver):
         return self
 
     def levels(self, dimension: int, p: int) -> list[Level | StripPartition]:
-        *between_processes, workers = self.topology(p).branches or [0]
-        cuts = [self._cut_into(count, count) for count in between_processes]
-        if workers:
-            grain = self.grain if self.schedule == "dynamic" else 1
-            cuts.append(self._cut_into(workers, workers * grain))
-        return [*cuts, *self._within_a_strip().levels(dimension, 1)]
+        # Only the last partition is dynamic: those above it are between processes.
+        grains = [1] * len(self.topology(p).children)
+        if grains and self.schedule == "dynamic":
+            grains[-1] = self.grain
+        cut = {"every_variable": self.cut == "all", "whole_bounds": self.truncate}
+        partitions = [StripPartition(grain, **cut) for grain in grains]
+        return [*partitions, *self._within_a_strip().levels(dimension, 1)]
 
     def topology(self, p: int) -> Topology:
         if p % self.threads:
             raise UnsuitableError(f"p must be a multiple of threads, {self.threads}, not {p}.")
-        branches = (p // self.threads, self.threads) if self.threads > 1 else (p,) * (p > 1)
-        return Topology(branches, is_flat=p > 1)
+        children = (p // self.threads, self.threads) if self.threads > 1 else (p,) * (p > 1)
+        return Topology(children, is_flat=p > 1)
 
     def sequential(self) -> Self:
         return self.model_copy(update={"threads": 1})
-
-    def _cut_into(self, workers: int, strips: int) -> StripPartition:
-        return StripPartition(
-            workers, strips, every_variable=self.cut == "all", whole_bounds=self.truncate
-        )
 
     def _within_a_strip(self) -> Solver:
         inner, options = find_part(Solver, self.inner), self.model_extra or {}

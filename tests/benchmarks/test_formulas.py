@@ -4,12 +4,12 @@ import time
 import numba
 import numpy as np
 import pytest
+from globopt.native.intrinsics import call_for_double
 
 import globopt
 from globopt.backends.base import available_cores
 from globopt.backends.costs import Burn, measure_burn_rate
 from globopt.formula.parser import parse
-from globopt.native.intrinsics import call_for_double
 from globopt.problems.lab import Lab
 from globopt.problems.typed import formula_problem
 from tests.support.searches import benchmark_run

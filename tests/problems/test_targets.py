@@ -3,7 +3,7 @@ import pytest
 
 from globopt.problems import gkls
 from globopt.problems.targets import Ball, Box, NoTarget, Tight
-from globopt.solver_api.base import Status
+from globopt.solver_api.status import Status
 from tests.support.searches import benchmark_run, trials_of
 
 D = 1e-6 ** (1 / 3)

@@ -15,8 +15,8 @@ from globopt.engine.programs import solve_program
 from globopt.problems import convex_program, linear_program, read_lp
 from globopt.problems.linear import Dense, Hilbert
 from globopt.programs.exact import effort
-from globopt.solver_api.base import Status
 from globopt.solver_api.program_solver import ProgramSolver, Solution, SolveOptions
+from globopt.solver_api.status import Status
 from tests.support.exact_programs import exact_answer, in_floats, numbers_in, seeded_program
 
 FREE = (None, None)

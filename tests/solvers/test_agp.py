@@ -9,7 +9,7 @@ import pytest
 import globopt
 from globopt.problems import gkls
 from globopt.problems.targets import Ball, Box, Tight
-from globopt.solver_api.base import Status
+from globopt.solver_api.status import Status
 from tests.support.searches import benchmark_run, trials_of
 
 CLASSES = [(4, "simple"), (4, "hard"), (5, "simple"), (5, "hard")]

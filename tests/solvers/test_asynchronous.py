@@ -8,7 +8,7 @@ import globopt
 from globopt.backends.costs import SyntheticLoad
 from globopt.problems import gkls
 from globopt.problems.targets import Box
-from globopt.solver_api.base import Status
+from globopt.solver_api.status import Status
 from tests.support.commands import PATIENCE
 from tests.support.searches import benchmark_run, counts, trials_of
 

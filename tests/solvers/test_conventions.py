@@ -9,7 +9,7 @@ import globopt
 from globopt.backends.virtual import Virtual
 from globopt.problems import gkls
 from globopt.problems.targets import Ball, Box, Tight, Value
-from globopt.solver_api.base import Status
+from globopt.solver_api.status import Status
 from tests.support.commands import SMALL
 from tests.support.searches import benchmark_run, counts, in_python, trials_of
 

@@ -3,10 +3,10 @@ import json
 import numba
 import numpy as np
 import pytest
+from globopt.native.intrinsics import doubles_at
 from hypothesis import given
 from hypothesis import strategies as st
 
-from globopt.native.intrinsics import doubles_at
 from globopt.solvers.agp import curve, position
 
 BITS = 2 * position.WORD_BITS

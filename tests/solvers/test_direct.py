@@ -6,7 +6,7 @@ from hypothesis import strategies as st
 import globopt
 from globopt.problems import gkls
 from globopt.problems.targets import Box
-from globopt.solver_api.base import Status
+from globopt.solver_api.status import Status
 from tests.support.searches import benchmark_run, trials_of
 
 METHODS = ["direct", "direct_l"]

@@ -10,7 +10,7 @@ import globopt
 from globopt.problems import gkls, targets
 from globopt.problems.classic import Classic
 from globopt.problems.gkls_generator import GklsClass
-from globopt.solver_api.base import Status
+from globopt.solver_api.status import Status
 from tests.support.searches import benchmark_run, counts, trials_of
 
 PARTS = ["leaning", "zoom", "spacing", "surprises", "descents"]

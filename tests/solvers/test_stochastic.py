@@ -9,7 +9,7 @@ import globopt
 from globopt.problems import gkls
 from globopt.problems.lipetsk import Lipetsk
 from globopt.problems.targets import Tight
-from globopt.solver_api.base import Status
+from globopt.solver_api.status import Status
 from tests.support.searches import benchmark_run, counts, trials_of
 
 METHODS = ["monte_carlo", "annealing", "genetic"]

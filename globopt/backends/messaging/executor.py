@@ -53,8 +53,13 @@ class MessagingExecutor(Executor):
         return evaluate
 
     def children(self, count: int, build: Callable[[Executor], TaskHandler]) -> Children:
-        if (count,) != self.topology.branches[:1]:
+        # An only child needs no worker, and a topology with too few has lost its branches.
+        if count == 1 or not self.topology.branches:
             return super().children(count, build)
+        if count != self.topology.branches[0]:
+            raise ValueError(
+                f"Workers that were started for {self.topology} cannot be {count} children."
+            )
         executors = [self.executor_of_child(slot) for slot in range(count)]
         self.channel.assign(
             [Setup(partial(_being_a_node, build, executor)) for executor in executors]

@@ -1,4 +1,4 @@
-"""Compiled objectives go to a crew that never takes the GIL, and Python ones to a pool."""
+"""Compiled objectives go to native threads that never take the GIL, and others to Python's."""
 
 from collections.abc import Callable
 from functools import partial
@@ -10,6 +10,7 @@ from globopt.backends.objective import Objective
 from globopt.backends.serial import SerialExecutor
 from globopt.backends.threads.native_pool import NativeThreadPool
 from globopt.backends.trial import compiled_trial
+from globopt.native.mode import IS_CHECKED
 from globopt.topology import Topology
 
 
@@ -40,6 +41,8 @@ class _ThreadExecutor(MessagingExecutor):
 
     def evaluator(self, objective: Objective) -> Evaluator:
         if trial := compiled_trial(objective):
+            if IS_CHECKED:  # a debugger wants one thread, and an error in the pool's would be lost
+                return SerialExecutor().evaluator(objective)
             self._native_pool = self._native_pool or NativeThreadPool(
                 self.topology.width, self.workers
             )

@@ -5,6 +5,7 @@ Published trial counts hold for the problems that this very stream gives, and fo
 
 import numpy as np
 
+from globopt.native.arrays import Integers
 from globopt.native.compiler import entry
 
 BLOCK = 1009
@@ -29,13 +30,13 @@ class Stream:
 
 
 @entry
-def _extend(terms: np.ndarray) -> None:
+def _extend(terms: Integers) -> None:
     for n in range(_LONG_LAG, len(terms)):
         terms[n] = (terms[n - _LONG_LAG] + terms[n - _SHORT_LAG]) % _MODULUS
 
 
 @entry
-def _raise_to_seed(seed: int, polynomial: np.ndarray, square: np.ndarray) -> None:
+def _raise_to_seed(seed: int, polynomial: Integers, square: Integers) -> None:
     """Square and multiply, once for each bit of the seed, so that seeds give far-apart states."""
     term = 2 * (seed + 2)
     for j in range(_LONG_LAG):

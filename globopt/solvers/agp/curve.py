@@ -1,7 +1,7 @@
 """The Peano curve y(x), in the orientation of the authors' software."""
 
+from globopt.native.arrays import Vector
 from globopt.native.compiler import kernel
-from globopt.native.intrinsics import Pointer
 from globopt.solvers.agp.position import START, WORD_BITS, WORD_MASK, Position, distance
 
 # N·m at most. The 14 bits of a position that are left place points within a cell.
@@ -10,11 +10,12 @@ MAX_DIMENSION = MAX_CELL_BITS // 2
 
 
 @kernel
-def write_point(position: Position, dimension: int, depth: int, point: Pointer) -> None:
+def write_point(position: Position, depth: int, point: Vector) -> None:
     """Write y(x): the centre, in the unit cube, of the cell that the position falls in.
 
     A word holds a bit for each axis, axis 0 highest, and an axis is named by its bit.
     """
+    dimension = len(point)
     if dimension == 1:
         point[0] = distance(START, position)
         return
@@ -22,8 +23,7 @@ def write_point(position: Position, dimension: int, depth: int, point: Pointer) 
     first_axis = 1 << (dimension - 1)
     reflection, leading_axis = 0, first_axis
     side = 1.0
-    for axis in range(dimension):
-        point[axis] = 0.0
+    point[:] = 0.0
     for _ in range(depth):
         digit = high >> (WORD_BITS - dimension)
         high = (high << dimension | low >> (WORD_BITS - dimension)) & WORD_MASK

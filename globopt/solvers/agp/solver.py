@@ -9,14 +9,14 @@ import numpy as np
 from pydantic import Field
 
 from globopt.errors import TooManyVariablesError
-from globopt.native import heap
-from globopt.native.memory import GrowingBuffer, Struct
-from globopt.solver_api.base import Level, Search, SearchSpec, SingleLevelSolver
+from globopt.native.heap import Heap
+from globopt.solver_api.base import Level, SingleLevelSolver
 from globopt.solver_api.one_point import ONE_POINT
+from globopt.solver_api.search import Search, SearchSpec
 from globopt.solvers.agp import steps
 from globopt.solvers.agp.curve import MAX_CELL_BITS, MAX_DIMENSION
 from globopt.solvers.agp.position import END, START, moved
-from globopt.solvers.agp.rules import INTERVAL
+from globopt.solvers.agp.rules import Interval
 from globopt.topology import Topology
 
 _DEFAULT_EPS = 0.01
@@ -53,7 +53,7 @@ class Agp(SingleLevelSolver):
         if not self.topology(p).branches:
             return super().levels(dimension, p)
         self.check(dimension)
-        return [Level(self, dimension, p, asynchronous=True), ONE_POINT]
+        return [Level(self, dimension, asynchronous=True), ONE_POINT]
 
     def topology(self, p: int) -> Topology:
         return Topology((p,)) if self.asynchronous and p > 1 else Topology(batch=p)
@@ -93,37 +93,27 @@ class _AgpSearch(Search):
         step = 1 / (openings + 1)
         ends = [START, *(moved(START, k * step) for k in range(1, openings + 1)), END]
         intervals = [(*start, *end, math.nan, math.nan) for start, end in pairwise(ends)]
-        self._first_intervals = np.array(intervals, INTERVAL).tobytes()
-        self._ends_awaited = np.zeros(openings + 1, np.int64)
-        self.state = Struct(
-            steps.STATE,
+        self.state: steps.State = steps.State(
             dimension=spec.dimension,
             depth=settings.m,
-            p=spec.p,
             reliability=settings.r,
             accurate_length=min(spec.accuracy(settings.eps, _DEFAULT_EPS), 1.0) ** spec.dimension,
             cell=2.0**-cell_bits,
             fits_a_float=cell_bits <= _FLOAT_BITS,
-            splits=np.zeros(spec.p, steps.SPLIT),
+            first_intervals=np.array(intervals, Interval.dtype),
+            count=openings + 1,
+            queue=Heap(),
+            splits=np.zeros(spec.p, steps.Split.dtype),
             openings=openings,
-            ends_awaited=self._ends_awaited,
+            ends_awaited=np.zeros(openings + 1, np.int64),
         )
-        self._intervals, self._queue = GrowingBuffer(), GrowingBuffer()
         self.make_room()
+        self._begin = steps.begin.bound(self.state)
 
     def begin(self) -> None:
-        self._intervals.start_with(self._first_intervals)
-        self._queue.start_with(heap.ITEM_ZERO)
-        openings = self.state["openings"]
-        self.state["count"], self.state["queued"] = openings + 1, not openings
-        if openings:
-            self._ends_awaited[:], self._ends_awaited[[0, -1]] = 2, 1
-            self.state.clear("openings_asked")
-        self.state.clear("slope", "origin", "worst", "has_origin", "has_gaps", "is_accurate")
+        self._begin()
 
     def make_room(self) -> None:
-        count = max(self.state["count"], self.state["openings"] + 1)
-        capacity = max(2 * (count + self.state["p"]), _FIRST_CAPACITY)
-        self.state["intervals"] = self._intervals.reserve(capacity * INTERVAL.itemsize)
-        self.state["queue"] = self._queue.reserve(heap.bytes_for(capacity))
-        self.state["capacity"] = capacity
+        capacity = max(2 * (self.state.count + len(self.state.splits)), _FIRST_CAPACITY)
+        self.state.intervals.reserve(capacity)
+        self.state.queue.reserve(capacity)

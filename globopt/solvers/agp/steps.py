@@ -3,55 +3,74 @@
 import math
 
 from globopt.native import heap
-from globopt.native.compiler import Routine, kernel, shared_kernel
-from globopt.native.intrinsics import Address, Record, doubles_at, integers_at, prefetch, record_at
-from globopt.native.memory import ADDRESS, DOUBLE, INTEGER, layout
-from globopt.solver_api.base import LARGEST_VALUE, Status
+from globopt.native.arrays import Array, Integers, Matrix, Vector, prefetch
+from globopt.native.compiler import Routine, entry, kernel, shared_kernel
+from globopt.native.heap import Heap
+from globopt.native.struct import Row, Struct
+from globopt.solver_api.search import LARGEST_VALUE
+from globopt.solver_api.status import Status
 from globopt.solvers.agp import curve, position, rules
-from globopt.solvers.agp.rules import INTERVAL
+from globopt.solvers.agp.rules import Interval
 
-STATE = layout(
-    dimension=INTEGER,
-    depth=INTEGER,  # m
-    p=INTEGER,
-    reliability=DOUBLE,  # r
-    accurate_length=DOUBLE,  # the length at which Δ is ε
-    cell=DOUBLE,  # the length of curve that maps to one point
-    fits_a_float=INTEGER,  # whether a float64 can tell the cells apart
-    slope=DOUBLE,  # μ
-    origin=DOUBLE,  # the first finite value
-    worst=DOUBLE,  # the greatest one
-    has_origin=INTEGER,
-    has_gaps=INTEGER,  # whether any trial had no value
-    is_accurate=INTEGER,
-    intervals=ADDRESS,
-    count=INTEGER,
-    capacity=INTEGER,
-    queue=ADDRESS,  # a heap of interval numbers, by characteristic
-    queued=INTEGER,
-    splits=ADDRESS,
+
+class Split(Row):
+    """A trial under way, whose interval is out of the queue."""
+
+    number: int  # of that interval. Opening k, which ends interval k and splits none, has −1 − k.
+    high: int  # the trial's position
+    low: int
+    left_delta: float  # Δ on either side of it
+    right_delta: float
+
+
+class State(Struct):
+    dimension: int
+    depth: int  # m
+    reliability: float  # r
+    accurate_length: float  # the length at which Δ is ε
+    cell: float  # the length of curve that maps to one point
+    fits_a_float: bool  # whether a float64 can tell the cells apart
+    slope: float  # μ
+    origin: float  # the first finite value
+    worst: float  # the greatest one
+    has_origin: bool
+    has_gaps: bool  # whether any trial had no value
+    is_accurate: bool
+    intervals: Array[Interval]
+    count: int  # of those in use
+    queue: Heap  # of interval numbers, by characteristic
+    splits: Array[Split]  # one for each of the p slots
     # An even start: the curve begins cut at p positions, which are tried before any other.
-    openings=INTEGER,  # p, or none
-    openings_asked=INTEGER,
-    ends_awaited=ADDRESS,  # for each of those p + 1 intervals
-)
-# A trial under way, whose interval is out of the queue: its position, and Δ on either side.
-# Opening k, which ends interval k and splits none, has the number −1 − k.
-SPLIT = layout(number=INTEGER, high=INTEGER, low=INTEGER, left_delta=DOUBLE, right_delta=DOUBLE)
+    openings: int  # p, or none
+    openings_asked: int
+    first_intervals: Array[Interval]  # the p + 1 between them, or the whole curve
+    ends_awaited: Integers  # for each of those
 
-_INTERVAL_BYTES, _SPLIT_BYTES = INTERVAL.itemsize, SPLIT.itemsize
+
+@entry
+def begin(state: State) -> None:
+    """Compiled, since a nested search begins thousands of times."""
+    state.count = len(state.first_intervals)
+    state.intervals[: state.count] = state.first_intervals
+    state.slope = state.origin = state.worst = 0.0
+    state.has_origin = state.has_gaps = state.is_accurate = False
+    state.queue.size = state.openings_asked = 0
+    if state.openings:
+        state.ends_awaited[:] = 2
+        state.ends_awaited[0] = state.ends_awaited[state.openings] = 1
+    else:
+        heap.push(state.queue, 0.0, 0)
 
 
 @Routine
-def ask(address: Address, points: Address, limit: int, slot: int) -> int:
-    """Steps 4 and 5: a new point in each of the `limit` intervals of highest characteristic."""
-    state = record_at(address, STATE)
+def ask(state: State, points: Matrix, slot: int) -> int:
+    """Steps 4 and 5: a new point in each of the intervals of highest characteristic."""
     if state.openings_asked < state.openings:
-        return _ask_openings(state, points, limit, slot)
+        return _ask_openings(state, points, slot)
     count = 0
-    while count < limit and state.queued > 0:
+    while count < len(points) and state.queue.size > 0:
         number = _take_best(state)
-        interval = _interval(state, number)
+        interval = state.intervals[number]
         length = rules.length_of(interval)
         if length <= state.accurate_length:
             state.is_accurate = True
@@ -60,74 +79,66 @@ def ask(address: Address, points: Address, limit: int, slot: int) -> int:
         start, end = rules.ends_of(interval)
         shift = rules.shift_of(interval, state.slope, state.reliability, state.dimension)
         x = position.off_centre(start, end, shift, state.fits_a_float)
-        point = doubles_at(points + 8 * count * state.dimension)
-        curve.write_point(x, state.dimension, state.depth, point)
-        split = _split(state, slot + count)
+        curve.write_point(x, state.depth, points[count])
+        split = state.splits[slot + count]
         split.number, split.high, split.low = number, x[0], x[1]
         count += 1
     return count
 
 
 @Routine
-def tell(address: Address, values: Address, count: int, slot: int) -> int:
+def tell(state: State, values: Vector, slot: int) -> Status:
     """Steps 1 to 3: split the chosen intervals at their trials, update μ, and rank the parts."""
-    state = record_at(address, STATE)
     old_slope, old_worst, first_new = state.slope, state.worst, state.count
-    are_openings = _split(state, slot).number < 0
-    for trial in range(count):
-        split, value = _split(state, slot + trial), _noted(state, doubles_at(values)[trial])
-        if are_openings:
-            _take_opening(state, -1 - split.number, value)
+    splits = state.splits[slot:]
+    for trial in range(len(values)):
+        value = _noted(state, values[trial])
+        if splits[0].number < 0:
+            _take_opening(state, -1 - splits[trial].number, value)
         else:
-            _insert(state, split, value)
+            _insert(state, splits[trial], value)
 
     if state.slope > old_slope or (state.has_gaps and state.worst != old_worst):
         _rank_anew(state)
     for trial in range(state.count - first_new):
-        split = _split(state, slot + trial)
-        _enqueue(state, split.number, split.left_delta)
-        _enqueue(state, first_new + trial, split.right_delta)
+        _enqueue(state, splits[trial].number, splits[trial].left_delta)
+        _enqueue(state, first_new + trial, splits[trial].right_delta)
 
     if state.is_accurate:
         state.is_accurate = False  # an asynchronous search may yet go on
-        return Status.ACCURACY.value
-    if state.count + state.p > state.capacity:
-        return Status.NEEDS_ROOM.value
-    return Status.RUNNING.value
+        return Status.ACCURACY
+    is_full = state.count + len(state.splits) > len(state.intervals)
+    return Status.NEEDS_ROOM if is_full else Status.RUNNING
 
 
 @kernel
-def take_the_ends(address: Address, at_start: float, at_end: float) -> None:
+def take_the_ends(state: State, at_start: float, at_end: float) -> None:
     """For a variant that tries x = 0 and x = 1 before all else."""
-    state = record_at(address, STATE)
-    whole = _interval(state, 0)
+    whole = state.intervals[0]
     whole.left_value, whole.right_value = _noted(state, at_start), _noted(state, at_end)
     if rules.slope_of(whole, 1.0) > 0:
         state.slope = rules.slope_of(whole, 1.0)
 
 
 @shared_kernel
-def _ask_openings(state: Record, points: Address, limit: int, slot: int) -> int:
-    count: int = min(limit, state.openings - state.openings_asked)
+def _ask_openings(state: State, points: Matrix, slot: int) -> int:
+    count = min(len(points), state.openings - state.openings_asked)
     for row in range(count):
         number = state.openings_asked + row
-        x = rules.ends_of(_interval(state, number))[1]
-        point = doubles_at(points + 8 * row * state.dimension)
-        curve.write_point(x, state.dimension, state.depth, point)
-        _split(state, slot + row).number = -1 - number
+        curve.write_point(rules.ends_of(state.intervals[number])[1], state.depth, points[row])
+        state.splits[slot + row].number = -1 - number
     state.openings_asked += count
     return count
 
 
 @shared_kernel
-def _take_opening(state: Record, opening: int, value: float) -> None:
+def _take_opening(state: State, opening: int, value: float) -> None:
     """An interval joins the queue when both of its ends are back, in whatever order they come."""
-    _interval(state, opening).right_value = _interval(state, opening + 1).left_value = value
-    awaited = integers_at(state.ends_awaited)
+    state.intervals[opening].right_value = state.intervals[opening + 1].left_value = value
     for number in (opening, opening + 1):
-        awaited[number] -= 1
-        if awaited[number] == 0:
-            interval = _interval(state, number)
+        state.ends_awaited[number] -= 1
+        if state.ends_awaited[number] == 0:
+            interval = state.intervals[number]
             delta = rules.delta_of(interval, state.dimension)
             if rules.slope_of(interval, delta) > state.slope:
                 state.slope = rules.slope_of(interval, delta)
@@ -135,28 +146,15 @@ def _take_opening(state: Record, opening: int, value: float) -> None:
 
 
 @kernel
-def _interval(state: Record, number: int) -> Record:
-    return record_at(state.intervals + number * _INTERVAL_BYTES, INTERVAL)
-
-
-@kernel
-def _split(state: Record, slot: int) -> Record:
-    return record_at(state.splits + slot * _SPLIT_BYTES, SPLIT)
-
-
-@kernel
-def _take_best(state: Record) -> int:
-    number = heap.pop(state.queue, state.queued)
-    state.queued -= 1
-    # Most likely the next to be split, and seldom still in the cache.
-    runner_up = state.intervals + heap.item_at(state.queue, 0) * _INTERVAL_BYTES
-    prefetch(runner_up)
-    prefetch(runner_up + _INTERVAL_BYTES - 1)
+def _take_best(state: State) -> int:
+    number = heap.pop(state.queue)
+    # The runner-up is most likely the next to be split, and seldom still in the cache.
+    prefetch(state.intervals, heap.entry_at(state.queue, 0).item)
     return number
 
 
 @kernel
-def _noted(state: Record, value: float) -> float:
+def _noted(state: State, value: float) -> float:
     """Note what a trial says of the objective's range. Returns the value to keep."""
     if math.isnan(value):
         state.has_gaps = True
@@ -170,9 +168,9 @@ def _noted(state: Record, value: float) -> float:
 
 
 @kernel
-def _insert(state: Record, split: Record, value: float) -> None:
+def _insert(state: State, split: Split, value: float) -> None:
     """The left part keeps the interval's number, and the right part takes the next."""
-    left, right = _interval(state, split.number), _interval(state, state.count)
+    left, right = state.intervals[split.number], state.intervals[state.count]
     state.count += 1
     right.end_high, right.end_low, right.right_value = left.end_high, left.end_low, left.right_value
     left.end_high, left.end_low, left.right_value = split.high, split.low, value
@@ -185,23 +183,22 @@ def _insert(state: Record, split: Record, value: float) -> None:
 
 
 @kernel
-def _characteristic(state: Record, interval: Record, delta: float) -> float:
+def _characteristic(state: State, interval: Interval, delta: float) -> float:
     constant = state.reliability * state.slope if state.slope > 0 else 1.0
     return rules.characteristic(interval, delta, constant, state.origin, state.worst)
 
 
 @kernel
-def _enqueue(state: Record, number: int, delta: float) -> None:
-    priority = _characteristic(state, _interval(state, number), delta)
-    heap.push(state.queue, state.queued, priority, number)
-    state.queued += 1
+def _enqueue(state: State, number: int, delta: float) -> None:
+    heap.push(state.queue, _characteristic(state, state.intervals[number], delta), number)
 
 
 @kernel
-def _rank_anew(state: Record) -> None:
-    for place in range(state.queued):
-        number = heap.item_at(state.queue, place)
-        interval = _interval(state, number)
-        priority = _characteristic(state, interval, rules.delta_of(interval, state.dimension))
-        heap.put(state.queue, place, priority, number)
-    heap.restore(state.queue, state.queued)
+def _rank_anew(state: State) -> None:
+    for place in range(state.queue.size):
+        queued = heap.entry_at(state.queue, place)
+        interval = state.intervals[queued.item]
+        queued.priority = _characteristic(
+            state, interval, rules.delta_of(interval, state.dimension)
+        )
+    heap.restore(state.queue)

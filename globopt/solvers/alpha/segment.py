@@ -11,7 +11,7 @@ from globopt.native import heap
 from globopt.native.compiler import kernel
 from globopt.native.intrinsics import Record, record_at
 from globopt.native.memory import ADDRESS, DOUBLE, INTEGER, layout
-from globopt.solver_api.base import LARGEST_VALUE
+from globopt.solver_api.search import LARGEST_VALUE
 
 SEGMENT = layout(
     given=DOUBLE,  # l, or NaN to refine it

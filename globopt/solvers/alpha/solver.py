@@ -9,7 +9,9 @@ from globopt.native import heap
 from globopt.native.compiler import Routine, entry
 from globopt.native.intrinsics import Address, doubles_at, integers_at, record_at
 from globopt.native.memory import ADDRESS, DOUBLE, INTEGER, GrowingBuffer, Struct, layout
-from globopt.solver_api.base import Proof, Search, SearchSpec, SingleLevelSolver, Status
+from globopt.solver_api.base import SingleLevelSolver
+from globopt.solver_api.search import Proof, Search, SearchSpec
+from globopt.solver_api.status import Status
 from globopt.solvers.agp.solver import Accuracy, Reliability
 from globopt.solvers.alpha import segment as alpha
 from globopt.solvers.alpha.segment import GAP, SEGMENT

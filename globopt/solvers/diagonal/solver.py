@@ -9,7 +9,8 @@ from pydantic import Field
 from globopt.errors import TooManyVariablesError, UnsuitableError
 from globopt.native import heap
 from globopt.native.memory import GrowingBuffer, Struct, address_of
-from globopt.solver_api.base import Level, Search, SearchSpec, SingleLevelSolver
+from globopt.solver_api.base import Level, SingleLevelSolver
+from globopt.solver_api.search import Search, SearchSpec
 from globopt.solvers.agp.solver import Accuracy, Reliability
 from globopt.solvers.alpha.segment import GAP, SEGMENT
 from globopt.solvers.diagonal import steps
@@ -48,7 +49,7 @@ class Diagonal(SingleLevelSolver):
             )
         if p > _MAX_WORKERS:
             raise UnsuitableError(f"diagonal takes at most {_MAX_WORKERS:,} workers, not {p:,}.")
-        return [Level(self, dimension, p)]
+        return [Level(self, dimension)]
 
     def start(self, spec: SearchSpec) -> Search:
         return _DiagonalSearch(self, spec)

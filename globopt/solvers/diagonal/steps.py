@@ -11,7 +11,7 @@ from globopt.native import heap
 from globopt.native.compiler import Routine, kernel
 from globopt.native.intrinsics import Address, Record, doubles_at, integers_at, record_at
 from globopt.native.memory import ADDRESS, DOUBLE, INTEGER, layout
-from globopt.solver_api.base import Status
+from globopt.solver_api.status import Status
 from globopt.solvers.alpha import segment as alpha
 from globopt.solvers.alpha.segment import SEGMENT
 from globopt.solvers.diagonal import boxes

@@ -8,7 +8,8 @@ from pydantic import Field
 
 from globopt.errors import TooManyVariablesError
 from globopt.native.memory import GrowingBuffer, Struct
-from globopt.solver_api.base import Search, SearchSpec, SingleLevelSolver
+from globopt.solver_api.base import SingleLevelSolver
+from globopt.solver_api.search import Search, SearchSpec
 from globopt.solvers.direct import steps
 from globopt.solvers.direct.boxes import BOX, NO_BOX
 

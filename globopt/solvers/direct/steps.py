@@ -9,7 +9,8 @@ import math
 from globopt.native.compiler import Routine, kernel
 from globopt.native.intrinsics import Address, Record, doubles_at, integers_at, record_at
 from globopt.native.memory import ADDRESS, DOUBLE, INTEGER, layout
-from globopt.solver_api.base import LARGEST_VALUE, Status
+from globopt.solver_api.search import LARGEST_VALUE
+from globopt.solver_api.status import Status
 from globopt.solvers.direct.boxes import NO_BOX, box_at, centre_of, merged
 from globopt.solvers.direct.selection import pick
 

@@ -16,7 +16,7 @@ from globopt.native.intrinsics import (
 )
 from globopt.native.memory import ADDRESS, DOUBLE, INTEGER, Struct, layout
 from globopt.native.system import now
-from globopt.solver_api.base import Status
+from globopt.solver_api.status import Status
 from globopt.solvers.ellipsoid import step
 from globopt.solvers.ellipsoid.block import parts, shares
 from globopt.solvers.ellipsoid.float_block import BLOCK, OPERATIONS, PASS, SCAN, FloatBlock, work

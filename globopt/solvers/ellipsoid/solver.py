@@ -13,8 +13,8 @@ from globopt.backends.serial import SerialExecutor
 from globopt.errors import UnsuitableError
 from globopt.programs.arithmetic import FLOAT_BITS, Arithmetic
 from globopt.programs.convex import ConvexProgram, Program
-from globopt.solver_api.base import Status
 from globopt.solver_api.program_solver import ProgramSolver, Solution, SolveOptions
+from globopt.solver_api.status import Status
 from globopt.solvers.ellipsoid.fused import FusedStepper
 from globopt.solvers.ellipsoid.reduction import Reduced
 from globopt.solvers.ellipsoid.searches import Attempt, Searches

@@ -11,7 +11,7 @@ from typing import Any
 from globopt.native.compiler import kernel
 from globopt.native.intrinsics import Pointer, Record
 from globopt.native.memory import DOUBLE, INTEGER, layout
-from globopt.solver_api.base import Status
+from globopt.solver_api.status import Status
 
 STATE = layout(
     status=INTEGER,

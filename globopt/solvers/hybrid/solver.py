@@ -9,7 +9,8 @@ from pydantic import Field
 from globopt.errors import TooManyVariablesError
 from globopt.native import heap, random
 from globopt.native.memory import Struct, address_of
-from globopt.solver_api.base import MOST_HYBRID_VARIABLES, Search, SearchSpec, SingleLevelSolver
+from globopt.solver_api.base import MOST_HYBRID_VARIABLES, SingleLevelSolver
+from globopt.solver_api.search import Search, SearchSpec
 from globopt.solvers.hybrid import cells, descent, neighbours, sample, steps, surprise
 
 _POINTS_PER_SQUARED_DIMENSION = 500

@@ -6,7 +6,8 @@ from globopt.native import heap
 from globopt.native.compiler import Routine, kernel
 from globopt.native.intrinsics import Address, Pointer, Record, doubles_at, integers_at, record_at
 from globopt.native.memory import ADDRESS, DOUBLE, INTEGER, layout
-from globopt.solver_api.base import LARGEST_VALUE, Status
+from globopt.solver_api.search import LARGEST_VALUE
+from globopt.solver_api.status import Status
 from globopt.solvers.hybrid import cells, descent, neighbours, sample
 from globopt.solvers.hybrid.surprise import surprise
 

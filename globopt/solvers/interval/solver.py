@@ -11,7 +11,8 @@ from globopt.native import heap
 from globopt.native.compiler import entry
 from globopt.native.intrinsics import Address
 from globopt.native.memory import GrowingBuffer, Struct, address_of
-from globopt.solver_api.base import Proof, Search, SearchSpec, SingleLevelSolver
+from globopt.solver_api.base import SingleLevelSolver
+from globopt.solver_api.search import Proof, Search, SearchSpec
 from globopt.solvers.interval import steps
 from globopt.solvers.interval.boxes import BOX
 from globopt.solvers.interval.enclosure import enclose, machine_for

@@ -10,7 +10,7 @@ from globopt.native import heap
 from globopt.native.compiler import Routine, kernel, shared_kernel
 from globopt.native.intrinsics import Address, Record, doubles_at, integers_at, record_at
 from globopt.native.memory import ADDRESS, DOUBLE, INTEGER, layout
-from globopt.solver_api.base import Status
+from globopt.solver_api.status import Status
 from globopt.solvers.interval.boxes import box_at, longest_side, middle_of, sides_of
 from globopt.solvers.interval.examination import examine
 

@@ -1,0 +1,95 @@
+"""The two ways to turn the loop: wholly in compiled code, or with each batch handed to Python."""
+
+import time
+from abc import ABC, abstractmethod
+from collections.abc import Callable
+from typing import TypeVar
+
+from globopt.backends.base import CompiledEvaluator, Evaluator, PythonEvaluator
+from globopt.engine.loop import Loop, iterate, tell_and_ask
+from globopt.interruptible import run_interruptibly
+
+Result = TypeVar("Result")
+Interrupter = Callable[[], bool]
+"""Called after an iteration. True ends the turn."""
+
+# The compiled loop returns about this often, so that Python can act on a signal.
+_SLICE_SECONDS = 0.05
+_BLOCK = 256
+
+
+class Evaluation(ABC):
+    looks_ahead = False
+    """Whether a batch holds the trials of many iterations."""
+
+    def batch_size(self, p: int) -> int:
+        return _BLOCK if self.looks_ahead else p
+
+    @abstractmethod
+    def attach(self, loop: Loop) -> None:
+        """Compile all that it needs to turn this loop."""
+
+    @abstractmethod
+    def turn(self, observe: Interrupter | None, is_cancelled: Interrupter | None) -> None:
+        """For a while, or until the status changes. `observe` is called after every iteration."""
+
+    def interruptibly(self, search: Callable[[], Result]) -> Result:
+        return search()
+
+
+def evaluation_for(evaluator: Evaluator, *, may_look_ahead: bool) -> Evaluation:
+    if isinstance(evaluator, CompiledEvaluator):
+        return _InCompiledCode(evaluator, may_look_ahead)
+    return _InPython(evaluator)
+
+
+class _InCompiledCode(Evaluation):
+    def __init__(self, evaluator: CompiledEvaluator, may_look_ahead: bool) -> None:
+        self.looks_ahead = may_look_ahead and not evaluator.trial.seconds
+        self._evaluator = evaluator.untimed() if self.looks_ahead else evaluator
+        self._slice = 1
+
+    def attach(self, loop: Loop) -> None:
+        loop.evaluate = self._evaluator.evaluate
+        loop.times_trials = self._evaluator.trial.seconds > 0  # else the clock would cost more
+        self._loop, self._iterate = loop, iterate.bound(loop)
+
+    def turn(self, observe: Interrupter | None, is_cancelled: Interrupter | None) -> None:
+        started = time.perf_counter()
+        made = self._iterate(self._slice)
+        if observe:
+            if made:
+                observe()
+        elif made == self._slice and time.perf_counter() - started < _SLICE_SECONDS / 4:
+            self._slice *= 4
+
+    def interruptibly(self, search: Callable[[], Result]) -> Result:
+        outlasts_a_slice = len(self._loop.values) * self._evaluator.trial.seconds > _SLICE_SECONDS
+        return run_interruptibly(search, self._cancel) if outlasts_a_slice else search()
+
+    def _cancel(self) -> None:
+        self._loop.cancelled.store(1)
+        self._evaluator.trial.cancelled.store(1)
+
+
+class _InPython(Evaluation):
+    def __init__(self, evaluate: PythonEvaluator) -> None:
+        self._evaluate = evaluate
+
+    def attach(self, loop: Loop) -> None:
+        self._loop, self._tell_and_ask = loop, tell_and_ask.bound(loop)
+        self._points, self._values = loop.transform.points.numpy, loop.values.numpy
+
+    def turn(self, observe: Interrupter | None, is_cancelled: Interrupter | None) -> None:
+        evaluate, points, values = self._evaluate, self._points, self._values
+        next_batch, clock = self._tell_and_ask, time.perf_counter
+        count, queueing, waited = next_batch(), 0.0, 0.0
+        while count:
+            started = clock()
+            queueing += evaluate(points, values, count)
+            waited += clock() - started
+            count = next_batch()
+            if (observe and observe()) or (is_cancelled and is_cancelled()):
+                break
+        self._loop.queueing += queueing
+        self._loop.trial_seconds += waited
