@@ -14,7 +14,7 @@ from scipy.optimize import Bounds, OptimizeResult
 
 import globopt
 from globopt.backends.mpi.environment import launched_ranks
-from globopt.native.memory import GrowingBuffer
+from globopt.native.arrays import Array
 from globopt.problems import gkls
 from tests.support.searches import SOLVERS, trials_of
 
@@ -338,8 +338,9 @@ def test_a_searchs_memory_is_freed_without_the_garbage_collector(method):
     globopt.minimize(gkls(2), method=method, budget=10)
     gc.collect()
     gc.disable()
+    before = sum(type(each) is Array for each in gc.get_objects())
     try:
         globopt.minimize(gkls(2), method=method, budget=10, p=2)
-        assert not [each for each in gc.get_objects() if type(each) is GrowingBuffer]
+        assert sum(type(each) is Array for each in gc.get_objects()) == before
     finally:
         gc.enable()

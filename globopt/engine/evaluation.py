@@ -53,6 +53,7 @@ class _InCompiledCode(Evaluation):
         loop.evaluate = self._evaluator.evaluate
         loop.times_trials = self._evaluator.trial.seconds > 0  # else the clock would cost more
         self._loop, self._iterate = loop, iterate.bound(loop)
+        self._outlasts_a_slice = len(loop.values) * self._evaluator.trial.seconds > _SLICE_SECONDS
 
     def turn(self, observe: Interrupter | None, is_cancelled: Interrupter | None) -> None:
         started = time.perf_counter()
@@ -64,8 +65,7 @@ class _InCompiledCode(Evaluation):
             self._slice *= 4
 
     def interruptibly(self, search: Callable[[], Result]) -> Result:
-        outlasts_a_slice = len(self._loop.values) * self._evaluator.trial.seconds > _SLICE_SECONDS
-        return run_interruptibly(search, self._cancel) if outlasts_a_slice else search()
+        return run_interruptibly(search, self._cancel) if self._outlasts_a_slice else search()
 
     def _cancel(self) -> None:
         self._loop.cancelled.store(1)

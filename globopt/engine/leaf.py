@@ -41,7 +41,7 @@ class Leaf:
             values=self.values,
             best_point=self._best_point,
         )
-        self._points = self._loop.transform.points.numpy
+        self._points, self._cancelled = self._loop.transform.points.numpy, self._loop.cancelled
         self._evaluation.attach(self._loop)
         self._own_search = subproblem.start_search()
         self._use(self._own_search)
@@ -49,10 +49,11 @@ class Leaf:
 
     def __call__(self, point: np.ndarray, budget: int) -> Outcome:
         """Search with the other variables fixed as in `point`."""
-        loop, self._points[:] = self._loop, point
+        self._points[:] = point
         self._own_search.begin()
-        loop.pending = loop.trials = loop.iterations = loop.nonfinite = 0
-        loop.queueing = loop.trial_seconds = 0.0
+        self._loop.clear(
+            "pending", "trials", "iterations", "nonfinite", "queueing", "trial_seconds"
+        )
         self._started = time.perf_counter()
         return self.go_on_with(self._own_search, budget)
 
@@ -71,7 +72,7 @@ class Leaf:
             if self._is_abandoned and self._is_abandoned():
                 raise AbandonedError
             self._evaluation.turn(observe, self._is_abandoned)
-            if loop.cancelled.load():
+            if self._cancelled.load():
                 return False
             status = loop.status
         return status is Status.NEEDS_ROOM

@@ -4,6 +4,7 @@ Unlike NumPy's, they have no negative indices and no strides, and slices are not
 code checks none of that, so this class checks all of it.
 """
 
+import math
 import mmap
 import operator
 from collections.abc import Callable, Iterator
@@ -26,6 +27,8 @@ from globopt.native.memory import grows_in_place, new_pages
 Item = TypeVar("Item")
 Number = TypeVar("Number")
 
+_NUMBERS = {float: np.float64, int: np.int64}
+
 
 class ArrayKind(NamedTuple):
     """What an annotation such as `Matrix` or `Array[Interval]` says."""
@@ -33,19 +36,16 @@ class ArrayKind(NamedTuple):
     element: Any
     """`float`, `int` or a `Row` class."""
     ndim: int
+    dtype: np.dtype[Any]
 
     @classmethod
     def of(cls, annotation: Any) -> Self:
         ndim = 0
         while get_origin(annotation) is Array:
             annotation, ndim = get_args(annotation)[0], ndim + 1
-        if annotation not in (float, int) and not hasattr(annotation, "dtype"):
+        if annotation not in _NUMBERS and not hasattr(annotation, "viewing"):
             raise TypeError(f"An Array holds float, int or a Row, not {annotation}.")
-        return cls(annotation, ndim)
-
-    @property
-    def dtype(self) -> np.dtype[Any]:
-        return _DTYPES.get(self.element) or self.element.dtype
+        return cls(annotation, ndim, np.dtype(_NUMBERS.get(annotation) or annotation.dtype))
 
     def checked(self, given: Any, name: str) -> np.ndarray:
         """Compiled code would read any other array as garbage. A copy would lose its writes."""
@@ -60,9 +60,6 @@ class ArrayKind(NamedTuple):
         if not array.flags.c_contiguous:
             raise TypeError(f"{name} must be contiguous: use np.ascontiguousarray.")
         return array
-
-
-_DTYPES: dict[type, np.dtype[Any]] = {float: np.dtype(np.float64), int: np.dtype(np.int64)}
 
 
 class Array(Generic[Item]):
@@ -143,7 +140,7 @@ class Array(Generic[Item]):
         if length <= old_shape[0]:
             return
         shape = (length, *old_shape[1:])
-        size = length * dtype.itemsize * int(np.prod(shape[1:]))
+        size = length * dtype.itemsize * math.prod(shape[1:])
         if self._pages is not None:
             del self.numpy  # pages cannot move while an array views them
             is_grown = grows_in_place(self._pages, size)
@@ -151,7 +148,8 @@ class Array(Generic[Item]):
         if len(self.numpy) < length:
             pages = new_pages(size)
             grown = _view(pages, shape, dtype)
-            grown[: len(self.numpy)] = self.numpy
+            if len(self.numpy):
+                grown[: len(self.numpy)] = self.numpy
             self._pages, self.numpy = pages, grown
         self._on_move(self.numpy)
 
@@ -178,7 +176,7 @@ class Array(Generic[Item]):
 
 
 def _view(pages: mmap.mmap, shape: tuple[int, ...], dtype: np.dtype[Any]) -> np.ndarray:
-    return np.frombuffer(pages, dtype, int(np.prod(shape))).reshape(shape)
+    return np.frombuffer(pages, dtype, math.prod(shape)).reshape(shape)
 
 
 Vector = Array[float]

@@ -1,8 +1,7 @@
 """Functions that compiled code calls through a pointer, so that neither side is compiled anew."""
 
 from abc import ABC, abstractmethod
-from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 
 class MachineFunction(ABC):
@@ -25,14 +24,9 @@ class MachineFunction(ABC):
         return Bound(self, state)
 
 
-@dataclass(frozen=True, eq=False, repr=False)
-class Bound:
+class Bound(NamedTuple):
     code: MachineFunction
     state: Any
-
-    @property
-    def signature(self) -> tuple[Any, ...]:
-        return self.code.signature[1:]
 
     def __call__(self, *arguments: Any) -> Any:
         return self.code(self.state, *arguments)

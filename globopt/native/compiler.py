@@ -57,9 +57,14 @@ class Entry(Generic[Result]):
             raise TypeError(f"{self._function.__name__} takes {len(self._converters)} arguments.")
         return self._code(*map(operator.call, self._converters, arguments))
 
-    def bound(self, state: Any) -> Callable[..., Result]:
-        """Compile it, and give it its struct for many quick calls. The rest must be numbers."""
-        assert all(get_origin(hint) is not Array for hint in _signature(self._function))
+    def bound(self, state: Any, *, trusts_arrays: bool = False) -> Callable[..., Result]:
+        """Compile it, and give it its struct, for many quick calls.
+
+        Arrays are checked on each call, unless the caller has just made them and vouches for them.
+        """
+        if IS_CHECKED or (self._takes_arrays and not trusts_arrays):
+            self.compile()
+            return partial(self, state)
         call = partial(self._code, self._converters[0](state))
         vars(call)["state"] = state  # compiled code has only its address
         return call
@@ -76,6 +81,10 @@ class Entry(Generic[Result]):
         with cache_for(self._function) as cache:
             self._dispatcher = numba.njit(cache=cache, **options)(self._function)
             return cast(Callable[..., Result], self._dispatcher.compile(result(*parameters)))
+
+    @cached_property
+    def _takes_arrays(self) -> bool:
+        return Array in map(get_origin, _signature(self._function))
 
     @cached_property
     def _converters(self) -> list[Callable[[Any], Any]]:

@@ -122,10 +122,14 @@ class _Structs(_Reference):
 class _Callable(_Reference):
     words = 2
 
+    def __init__(self, annotation: Any, name: str, place: int) -> None:
+        super().__init__(annotation, name, place)
+        parameters, result = get_args(annotation)
+        self._signature = (*parameters, result)
+
     def set(self, struct: Any, value: Any) -> None:
         self._check(value, Bound)
-        parameters, result = get_args(self.annotation)
-        if value.signature != (*parameters, result):
+        if value.code.signature[1:] != self._signature:
             raise TypeError(f"{self.name} must be a {self.annotation}, not {value}.")
         self._refer(struct, value, 0 if IS_CHECKED else value.code.address, value.state.address)
 

@@ -40,15 +40,15 @@ class CompiledFunction:
         point = np.array(x, dtype=np.float64)
         if point.shape != (self.dimension,):
             raise InputError(f"x must hold {self.dimension} numbers, not the shape {point.shape}.")
-        return _value(self._function, point)
+        return self._value_at(point)
 
     def load_code(self) -> None:
         """Compile now what the first call would."""
         self(np.zeros(self.dimension))
 
     @cached_property
-    def _function(self) -> _Function:
-        return _Function(value=self.routine.bound(self.state))
+    def _value_at(self) -> Callable[[np.ndarray], float]:
+        return _value.bound(_Function(value=self.routine.bound(self.state)), trusts_arrays=True)
 
     def __reduce__(self) -> tuple[Any, ...]:
         return type(self), (self.routine, self.state, self.dimension, self.on_device)

@@ -42,9 +42,9 @@ def push(heap: Heap, priority: float, item: int) -> None:
         parent = (place - 1) >> 2
         if entries[parent].priority >= priority:
             break
-        entries[place] = entries[parent]
+        _put(entries[place], entries[parent].priority, entries[parent].item)
         place = parent
-    entries[place].priority, entries[place].item = priority, item
+    _put(entries[place], priority, item)
 
 
 @kernel
@@ -85,6 +85,12 @@ def _sink(entries: Array[_Entry], size: int, place: int, priority: float, item: 
         child = left + (right - left) * (max(c, d) > max(a, b))
         if entries[child].priority <= priority:
             break
-        entries[place] = entries[child]
+        _put(entries[place], entries[child].priority, entries[child].item)
         place = child
-    entries[place].priority, entries[place].item = priority, item
+    _put(entries[place], priority, item)
+
+
+@kernel
+def _put(entry: _Entry, priority: float, item: int) -> None:
+    """Word by word: a copy of the whole row would stall on the words that were just written."""
+    entry.priority, entry.item = priority, item

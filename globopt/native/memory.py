@@ -1,5 +1,6 @@
 """Memory that compiled code reaches by address: aligned words, and pages that grow."""
 
+import ctypes
 import mmap
 import sys
 from contextlib import suppress
@@ -13,15 +14,17 @@ _FIRST_SIZE = 128 << 10
 
 
 def address_of(array: np.ndarray) -> int:
+    if array.size and array.flags.writeable:  # several times quicker than NumPy's own way
+        return ctypes.addressof(ctypes.c_char.from_buffer(array))
     return int(array.ctypes.data)
 
 
 def aligned_bytes(size: int) -> tuple[memoryview, int]:
     """Zeros on cache lines of their own, so that threads don't slow each other, and the address."""
-    room = np.zeros(size + 2 * _CACHE_LINE, np.uint8)
-    address = address_of(room)
+    room = bytearray(size + 2 * _CACHE_LINE)
+    address = ctypes.addressof(ctypes.c_char.from_buffer(room))
     skipped = -address % _CACHE_LINE
-    return room.data[skipped : skipped + size], address + skipped
+    return memoryview(room)[skipped : skipped + size], address + skipped
 
 
 def new_pages(size: int) -> mmap.mmap:

@@ -21,6 +21,7 @@ class Struct:
 
     layout: ClassVar[dict[str, Field]] = {}
     nbytes: ClassVar[int] = 0
+    _places_of_numbers: ClassVar[dict[str, int]] = {}
 
     def __init_subclass__(cls) -> None:
         cls.layout, place = {}, 0
@@ -33,12 +34,20 @@ class Struct:
             setattr(cls, name, property(field.get))
             place += field.words
         cls.nbytes = place * _WORD_BYTES
+        numbers = {n: field for n, field in cls.layout.items() if isinstance(field, NumberField)}
+        cls._places_of_numbers = {name: field.place for name, field in numbers.items()}
 
     def __init__(self, **fields: Any) -> None:
         memory, vars(self)["address"] = aligned_bytes(self.nbytes or _WORD_BYTES)
         self._use(memory)
         for name, value in fields.items():
-            setattr(self, name, value)
+            self._set(name, value)
+
+    def clear(self, *numbers: str) -> None:
+        """Set these fields to zero: several times quicker from Python than assigning each."""
+        words, places = vars(self)["_integers"], self._places_of_numbers
+        for name in numbers:
+            words[places[name]] = 0
 
     def _use(self, memory: memoryview) -> None:
         # Memoryviews reach a word several times quicker than NumPy does.

@@ -1,45 +1,60 @@
 import math
 import time
 
-import numba
 import numpy as np
 import pytest
-from globopt.native.intrinsics import call_for_double
 
 import globopt
 from globopt.backends.base import available_cores
 from globopt.backends.costs import Burn, measure_burn_rate
+from globopt.backends.trial import Trial
 from globopt.formula.parser import parse
+from globopt.native.arrays import Matrix, Vector
+from globopt.native.compiler import Routine, entry
+from globopt.native.struct import Struct
 from globopt.problems.lab import Lab
 from globopt.problems.typed import formula_problem
 from tests.support.searches import benchmark_run
 
+
+@Routine
+def _quadratic(state: Struct, x: Vector) -> float:
+    return x[0] ** 2 + 2 * x[0] * x[1] + 3 * x[1] ** 2 + 2 * x[0]
+
+
+@Routine
+def _sine(state: Struct, x: Vector) -> float:
+    return math.sin(x[0] + x[1]) + (x[0] - x[1]) ** 2
+
+
+@Routine
+def _bell(state: Struct, x: Vector) -> float:
+    return math.exp(-(x[0] ** 2)) * math.sqrt(1 + x[1] ** 6)
+
+
 BY_HAND = {
-    "x^2 + 2xy + 3y^2 + 2x": lambda x, n, data: (
-        x[0] ** 2 + 2 * x[0] * x[1] + 3 * x[1] ** 2 + 2 * x[0]
-    ),
-    "sin(x+y) + (x-y)^2": lambda x, n, data: math.sin(x[0] + x[1]) + (x[0] - x[1]) ** 2,
-    "exp(-x^2) sqrt(1 + y^6)": lambda x, n, data: math.exp(-(x[0] ** 2)) * math.sqrt(1 + x[1] ** 6),
+    "x^2 + 2xy + 3y^2 + 2x": _quadratic,
+    "sin(x+y) + (x-y)^2": _sine,
+    "exp(-x^2) sqrt(1 + y^6)": _bell,
 }
 
 
-@numba.njit
-def total(function, points):
+@entry
+def total(trial: Trial, points: Matrix) -> float:
     result = 0.0
     for _ in range(1000):
         for row in range(len(points)):
-            result += call_for_double(function, (points.ctypes.data + 16 * row, 2, 0))
+            result += trial.objective(points[row])
     return result
 
 
 @pytest.mark.parametrize("text", BY_HAND)
 def test_a_formula_against_numba(time_ratio, target, text):
-    signature = numba.float64(numba.types.CPointer(numba.float64), numba.int64, numba.int64)
-    theirs = numba.cfunc(signature, error_model="numpy")(BY_HAND[text])
-    ours = formula_problem(parse(text), "0:1").function.routine
+    routines = formula_problem(parse(text), "0:1").function.routine, BY_HAND[text]
+    ours, theirs = (Trial(objective=routine.bound(Struct())) for routine in routines)
     points = np.random.default_rng(0).uniform(-5, 5, (2000, 2))
-    assert total(ours.address, points) == pytest.approx(total(theirs.address, points))
-    ratio = time_ratio(lambda: total(ours.address, points), lambda: total(theirs.address, points))
+    assert total(ours, points) == pytest.approx(total(theirs, points))
+    ratio = time_ratio(lambda: total(ours, points), lambda: total(theirs, points))
     target(f"Time of {text} over Numba's", 1 / ratio, at_most=2)
 
 

@@ -3,18 +3,19 @@ import json
 import numba
 import numpy as np
 import pytest
-from globopt.native.intrinsics import doubles_at
 from hypothesis import given
 from hypothesis import strategies as st
 
+from globopt.native.arrays import Vector
+from globopt.native.compiler import entry
 from globopt.solvers.agp import curve, position
 
 BITS = 2 * position.WORD_BITS
 
 
-@numba.njit
-def _write(high, low, depth, point):
-    curve.write_point((high, low), len(point), depth, doubles_at(point.ctypes.data))
+@entry
+def _write(high: int, low: int, depth: int, point: Vector) -> None:
+    curve.write_point((high, low), depth, point)
 
 
 @numba.njit

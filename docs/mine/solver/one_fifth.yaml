@@ -1,0 +1,2 @@
+_target_: my_compiled_solver.OneFifth
+sigma: 0.3
