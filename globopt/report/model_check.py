@@ -9,7 +9,7 @@ from globopt.time_model import TOLERANCE, Check
 
 LEFT_OUT = "left out"
 WHY_LEFT_OUT = (
-    f"Where the model is off by over {TOLERANCE:.0%}, its figures are left out. Experiment that is "
+    f"Where the model is off by over {TOLERANCE:.0%}, its figures are left out. Work that is "
     "bound by memory, by messages or by Python's lock does that, and so does a busy machine."
 )
 

@@ -40,7 +40,7 @@ def test_the_daemons_listen_on_loopback_only(daemons):
 def test_a_sweep_asks_for_what_its_runs_need_and_writes_one_report(slurm):
     sweep = f"-m {SMALL} backend=threads,mpi p=2"
     ended = slurm(f"{sweep} {SLURM} results_dir='a cluster'")
-    asked = sorted((job["NumTasks"], job["CPUs/SearchSpec"]) for job in jobs_of(ended))
+    asked = sorted((job["NumTasks"], job["CPUs/Task"]) for job in jobs_of(ended))
     assert asked == [("1", "1"), ("1", "2"), ("2", "1")]  # both baselines share the first
     assert len(list(Path("a cluster/runs").iterdir())) == 4  # so no rank made a copy
     assert not list(Path("a cluster/jobs").iterdir())
@@ -128,7 +128,7 @@ def test_ranks_without_a_pmi_are_an_error(slurm, monkeypatch):
 def test_more_ranks_than_the_cluster_has_share_one_node(slurm):
     words = "problem=gkls_2_simple problem.count=1 cost=sleep cost.seconds=0 backend=mpi p=9"
     jobs = jobs_of(slurm(f"{words} {SLURM}"))
-    assert ("1", "8") in [(job["NumTasks"], job["CPUs/SearchSpec"]) for job in jobs]
+    assert ("1", "8") in [(job["NumTasks"], job["CPUs/Task"]) for job in jobs]
     assert list(load_results().workers) == [1, 9]
 
 

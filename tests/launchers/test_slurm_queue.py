@@ -77,16 +77,13 @@ def test_the_environment_gives_defaults_and_overrides_no_setting(slurm, monkeypa
     variables = {"PARTITION": "mixed", "CONSTRAINT": "old", "TIMELIMIT": "7", "JOB_NAME": "mine"}
     for name, value in (variables | {"WCKEY": "ours", "ARRAY_INX": "1-3"}).items():
         monkeypatch.setenv(f"SBATCH_{name}", value)
-    wide, _ = sorted(jobs_of(slurm(f"{HELD} p=8")), key=lambda job: job["CPUs/SearchSpec"])[::-1]
-    assert (wide["Partition"], wide["Features"], wide["CPUs/SearchSpec"]) == ("mixed", "old", "2")
+    wide, _ = sorted(jobs_of(slurm(f"{HELD} p=8")), key=lambda job: job["CPUs/Task"])[::-1]
+    assert (wide["Partition"], wide["Features"], wide["CPUs/Task"]) == ("mixed", "old", "2")
     assert (wide["TimeLimit"], wide["JobName"][:8]) == ("01:00:00", "globopt-")
 
     monkeypatch.delenv("SBATCH_CONSTRAINT")
     jobs = jobs_of(slurm(f"{HELD} p=8 hydra.launcher.partition=hidden"))
-    assert {(j["Partition"], j["CPUs/SearchSpec"]) for j in jobs} == {
-        ("hidden", "1"),
-        ("hidden", "4"),
-    }
+    assert {(j["Partition"], j["CPUs/Task"]) for j in jobs} == {("hidden", "1"), ("hidden", "4")}
     assert queue() == [job["JobId"] for job in jobs]
 
 
@@ -115,7 +112,7 @@ def test_the_wait_ends_when_the_nodes_go_down_and_the_command_then_uses_others(s
     words = f"{LATER} p=8 hydra.launcher.partition=mixed"
     with started(words, tmp_path) as process:
         line_with("You can log out", process)
-        (wide,) = (job for job in queue() if job_called(job)["CPUs/SearchSpec"] == "8")
+        (wide,) = (job for job in queue() if job_called(job)["CPUs/Task"] == "8")
         ask("scancel", *set(queue()) - {wide})
         with drained("big"):
             ask("scontrol", "update", f"JobId={wide}", "StartTime=now")
@@ -125,7 +122,7 @@ def test_the_wait_ends_when_the_nodes_go_down_and_the_command_then_uses_others(s
             assert finish(process).status == 2
             again = slurm(f"{words} wait=false")
     assert f"stale jobs of this command: {wide}." in again.err
-    assert sorted(job["CPUs/SearchSpec"] for job in jobs_of(again)) == ["1", "4"]
+    assert sorted(job["CPUs/Task"] for job in jobs_of(again)) == ["1", "4"]
 
 
 @pytest.mark.parametrize("change", ["partition=short", "timeout_min=30", "setup=[hostname]"])
@@ -156,10 +153,7 @@ def test_a_job_that_is_lost_is_submitted_again_beside_the_others(slurm):
     ask("scancel", lost["JobId"])
     assert "A job gave up. It was cancelled" in slurm("report").out
     (new,) = jobs_of(slurm(f"{HELD} p=2"))
-    assert (new["CPUs/SearchSpec"], queue()) == (
-        lost["CPUs/SearchSpec"],
-        [kept["JobId"], new["JobId"]],
-    )
+    assert (new["CPUs/Task"], queue()) == (lost["CPUs/Task"], [kept["JobId"], new["JobId"]])
 
 
 def test_a_job_that_ends_before_python_starts_is_quoted(slurm):
