@@ -1,7 +1,7 @@
 """Which runs of a sweep can be set against each other.
 
-An *entrant* is a solver with its options. A *field* is a problem class under one set of the other
-settings, such as p and the target. Runs with other seeds share a field.
+A *variant* is a solver with its options. Variants are compared within a *group*: a problem class
+under one set of the other settings, such as p and the target. Runs with other seeds share a group.
 """
 
 from collections.abc import Mapping
@@ -20,8 +20,8 @@ _COMPARED = [
 ]
 
 
-def entries_of(done: pd.DataFrame) -> pd.DataFrame:
-    """The results of every field that has several solvers and a target to judge them by."""
+def comparable_results(done: pd.DataFrame) -> pd.DataFrame:
+    """The results of every group that has several solvers and a target to judge them by."""
     runs = done[done.target != "none"].drop_duplicates("run").set_index("run")
     if runs.solver.nunique() < 2:
         return done[:0]
@@ -29,50 +29,50 @@ def entries_of(done: pd.DataFrame) -> pd.DataFrame:
     settings = settings.assign(p=runs.p.astype(str)).drop(columns="seed")
     own = settings.filter(regex=r"^solver\.")
     common = settings.drop(columns=[*own, "solver"])
-    entrants = runs.solver + _differences(own, [runs.title, runs.solver])
-    fields = runs.title + _differences(common, [runs.title], opening=", ")
-    entries = with_units(done)[_COMPARED].assign(
-        entrant=done.run.map(entrants), field=done.run.map(fields)
+    variants = runs.solver + _differences(own, [runs.title, runs.solver])
+    groups = runs.title + _differences(common, [runs.title], opening=", ")
+    results = with_units(done)[_COMPARED].assign(
+        variant=done.run.map(variants), group=done.run.map(groups)
     )
-    entries = entries.dropna(subset="field")
-    return entries[entries.groupby("field").solver.transform("nunique") > 1]
+    results = results.dropna(subset="group")
+    return results[results.groupby("group").solver.transform("nunique") > 1]
 
 
-def entries_of_experiment(
-    done: pd.DataFrame, outline: ExperimentConfig, ids: Mapping[str, str]
+def comparable_results_of_experiment(
+    done: pd.DataFrame, config: ExperimentConfig, ids: Mapping[str, str]
 ) -> pd.DataFrame:
-    """In the tables that a work compares, each row is an entrant and each column a field."""
+    """In the tables that an experiment compares, each row is a variant and each column a group."""
     cells = [
-        (ids.get(outline.tables[name].place(name, row, column)), row, column)
-        for name in outline.compare
-        for column, row in product(outline.tables[name].columns, outline.tables[name].rows)
+        (ids.get(config.tables[name].place(name, row, column)), row, column)
+        for name in config.compare
+        for column, row in product(config.tables[name].columns, config.tables[name].rows)
     ]
-    entries = pd.DataFrame(cells, columns=["run", "entrant", "field"])
+    results = pd.DataFrame(cells, columns=["run", "variant", "group"])
     if done.empty:  # it then lacks the columns of a result
-        return entries[:0]
-    entries = entries.merge(with_units(done)[_COMPARED], on="run")
-    return entries[entries.groupby("field").entrant.transform("nunique") > 1]
+        return results[:0]
+    results = results.merge(with_units(done)[_COMPARED], on="run")
+    return results[results.groupby("group").variant.transform("nunique") > 1]
 
 
-def on_common_problems(entries: pd.DataFrame) -> pd.DataFrame:
-    """One result for each entrant on each problem and seed that all those of a field have.
+def on_common_problems(results: pd.DataFrame) -> pd.DataFrame:
+    """One result for each variant on each problem and seed that all those of its group have.
 
     With as many seeds on each side, the gaps between equal solvers are symmetric, as tests assume.
     """
-    problem = ["field", "seed", "instance"]
+    problem = ["group", "seed", "instance"]
     # Counts are the same on any machine, so the latest stands.
-    entries = entries.loc[
-        entries.sort_values("finished").drop_duplicates([*problem, "entrant"], keep="last").index
+    results = results.loc[
+        results.sort_values("finished").drop_duplicates([*problem, "variant"], keep="last").index
     ].sort_index()
-    entrants = entries.groupby("field").entrant.transform("nunique")
-    return entries[entries.groupby(problem).entrant.transform("size") == entrants]
+    variants = results.groupby("group").variant.transform("nunique")
+    return results[results.groupby(problem).variant.transform("size") == variants]
 
 
-def _differences(settings: pd.DataFrame, groups: list[pd.Series], opening: str = " ") -> pd.Series:
-    """For each run, the settings that vary within a group, as on the command line."""
+def _differences(settings: pd.DataFrame, keys: list[pd.Series], opening: str = " ") -> pd.Series:
+    """For each run, the settings that vary among the runs with its `keys`, as overrides."""
     named = settings.notna()
     for key in settings:
-        named[key] &= settings[key].groupby(groups).transform("nunique") > 1
+        named[key] &= settings[key].groupby(keys).transform("nunique") > 1
     words = (
         " ".join(f"{key.removeprefix('solver.')}={value}" for key, value in own.dropna().items())
         for _, own in settings.where(named).iterrows()

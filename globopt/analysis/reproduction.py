@@ -9,25 +9,30 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
-from globopt.analysis.measures import NO_FIGURE, Figure, figure_of
+from globopt.analysis.measures import NO_ESTIMATE, Estimate, estimate_of
 from globopt.analysis.measures import runs_by_place as runs_by_place  # released under this name
 from globopt.experiments.config import BASELINE, MODEL, TableConfig
 from globopt.experiments.printed import Printed
-from globopt.time_model import Check
+from globopt.time_model import ModelCheck
 
 
 @dataclass(frozen=True, eq=False)
-class Comparison:
+class ReproducedTable:
     """One table, as a claim receives it. Each property is a DataFrame in the table's layout."""
 
-    outline: TableConfig
+    config: TableConfig
     cells: pd.DataFrame
     """A row for each cell."""
     resamples: Sequence[np.ndarray] = ()
     models: pd.DataFrame = field(default_factory=pd.DataFrame)
     """Like `cells`: the model's figures for those that were measured beside modelled ones."""
-    checks: Mapping[str, Check] = field(default_factory=dict)
-    """Of the model, by column."""
+    checks: Mapping[str, ModelCheck] = field(default_factory=dict)
+    """The check of the model of time, by column."""
+
+    @property
+    def outline(self) -> TableConfig:
+        """The name under which release 0.1.0 gave `config` to a claim."""
+        return self.config
 
     @cached_property
     def resampled(self) -> pd.DataFrame:
@@ -91,61 +96,61 @@ class Comparison:
         return bool((self.cells.problems == self.cells.class_size).all())
 
     def _grid(self, name: str, kind: type = float) -> pd.DataFrame:
-        rows, columns = list(self.outline.rows), list(self.outline.columns)
+        rows, columns = list(self.config.rows), list(self.config.columns)
         values = self.cells[name].to_numpy(dtype=kind).reshape(len(rows), len(columns))
         return pd.DataFrame(values, index=rows, columns=columns)
 
 
-def compare(
+def reproduce_table(
     name: str,
-    outline: TableConfig,
+    config: TableConfig,
     runs: Mapping[str, pd.DataFrame],
     printed: Mapping[tuple[str, str], Printed],
-) -> Comparison:
-    def figure(row: str, column: str, *end: str) -> Figure | None:
-        run = runs.get(outline.place(name, row, column, *end))
-        baseline = runs.get(outline.place(name, row, column, BASELINE, *end))
-        if run is None or (outline.baseline and baseline is None):
+) -> ReproducedTable:
+    def estimate(row: str, column: str, *end: str) -> Estimate | None:
+        run = runs.get(config.place(name, row, column, *end))
+        baseline = runs.get(config.place(name, row, column, BASELINE, *end))
+        if run is None or (config.baseline and baseline is None):
             return None
-        return figure_of(outline.measure_of(column), run, baseline, outline.solved_only)
+        return estimate_of(config.measure_of(column), run, baseline, config.solved_only)
 
-    places = list(product(outline.rows, outline.columns))
-    figures = {place: figure(*place) for place in places}
-    models = {place: model for place in places if (model := figure(*place, MODEL))}
-    checks = _checks(outline, figures, models)
-    for (row, column), own in figures.items():
+    places = list(product(config.rows, config.columns))
+    estimates = {place: estimate(*place) for place in places}
+    models = {place: model for place in places if (model := estimate(*place, MODEL))}
+    checks = _checks(config, estimates, models)
+    for (row, column), own in estimates.items():
         if own and own.timing == "modelled" and column in checks and checks[column].fails:
-            figures[row, column] = own.left_out()
+            estimates[row, column] = own.left_out()
 
-    def cell(place: tuple[str, str], own: Figure | None) -> dict[str, Any]:
+    def cell(place: tuple[str, str], own: Estimate | None) -> dict[str, Any]:
         theirs = printed.get(place, Printed("—"))
         return {
             **{"row": place[0], "column": place[1], "printed_text": theirs.text},
             **{"printed": theirs.value, "printed_unsolved": theirs.unsolved},
-            **(own or NO_FIGURE).fields,
+            **(own or NO_ESTIMATE).fields,
         }
 
-    return Comparison(
-        outline,
-        cells=pd.DataFrame([cell(*each) for each in figures.items()]),
-        resamples=[(own or NO_FIGURE).resampled for own in figures.values()],
+    return ReproducedTable(
+        config,
+        cells=pd.DataFrame([cell(*each) for each in estimates.items()]),
+        resamples=[(own or NO_ESTIMATE).resampled for own in estimates.values()],
         models=pd.DataFrame([cell(*each) for each in models.items()]),
         checks=checks,
     )
 
 
 def _checks(
-    outline: TableConfig,
-    figures: Mapping[tuple[str, str], Figure | None],
-    models: Mapping[tuple[str, str], Figure],
-) -> dict[str, Check]:
-    """For each column with a modelled time, that of its widest run which was measured too."""
-    checks: dict[str, list[Check]] = {}
-    for (row, column), own in figures.items():
+    config: TableConfig,
+    estimates: Mapping[tuple[str, str], Estimate | None],
+    models: Mapping[tuple[str, str], Estimate],
+) -> dict[str, ModelCheck]:
+    """For each column with a modelled time, the check on its widest measured run."""
+    checks: dict[str, list[ModelCheck]] = {}
+    for (row, column), own in estimates.items():
         if own and own.timing == "modelled" and own.check:
             checks.setdefault(column, []).append(own.check)
         # This machine cannot check a model of another.
-        elif own and (model := models.get((row, column))) and not outline.hardware:
+        elif own and (model := models.get((row, column))) and not config.hardware:
             checks.setdefault(column, []).extend(filter(None, [own.check_against(model)]))
     return {
         column: max(found, key=lambda check: (check.width, abs(check.error)))
@@ -154,31 +159,31 @@ def _checks(
     }
 
 
-def within_intervals(comparison: Comparison) -> tuple[int, int]:
+def within_intervals(table: ReproducedTable) -> tuple[int, int]:
     """How many printed values lie in our intervals, and of how many."""
-    cells = comparison.cells.dropna(subset=["printed", "low"])
+    cells = table.cells.dropna(subset=["printed", "low"])
     return int(cells.printed.between(cells.low, cells.high).sum()), len(cells)
 
 
-def trends_shared(comparison: Comparison) -> tuple[int, int]:
+def trends_shared(table: ReproducedTable) -> tuple[int, int]:
     """How many steps down a column go the same way in ours as in the printed, and of how many."""
-    agreement = (np.sign(comparison.ours.diff()) * np.sign(comparison.printed.diff())).to_numpy()
+    agreement = (np.sign(table.ours.diff()) * np.sign(table.printed.diff())).to_numpy()
     return int((agreement > 0).sum()), int(np.isfinite(agreement).sum())
 
 
-def departures(comparison: Comparison) -> pd.DataFrame:
+def departures(table: ReproducedTable) -> pd.DataFrame:
     """How far ours is from each printed count or ratio of counts, as a share of it.
 
     A printed cell that several rows try is set against the first of them.
     """
-    outline, cells = comparison.outline, comparison.cells
+    config, cells = table.config, table.cells
     cells = cells.assign(
-        measure=cells.column.map(outline.measure_of),
-        printed_row=cells.row.map(lambda row: outline.printed_as.get(row, row)),
+        measure=cells.column.map(config.measure_of),
+        printed_row=cells.row.map(lambda row: config.printed_as.get(row, row)),
         departure=(cells.ours / cells.printed - 1).abs(),
     ).drop_duplicates(["printed_row", "column"])
     is_a_count = cells.measure.str.fullmatch("(speedup_)?(trials|iterations|subproblems)")
-    cells = cells[is_a_count & cells.printed.notna() & (outline.printed_in is None)]
+    cells = cells[is_a_count & cells.printed.notna() & (config.printed_in is None)]
     return cells.assign(is_ratio=cells.measure.str.startswith("speedup"))
 
 
@@ -193,7 +198,7 @@ class Matches(NamedTuple):
 
 
 def matches_of(cells: pd.DataFrame) -> list[Matches]:
-    """From the `departures` of a work's tables."""
+    """From the `departures` of an experiment's tables."""
     return [
         Matches(
             "Ratios of counts" if is_ratio else "Counts",

@@ -1,4 +1,4 @@
-"""A verdict on each claim of a work, computed from our figures."""
+"""A verdict on each claim of an experiment, computed from our figures."""
 
 from collections.abc import Mapping
 from enum import StrEnum
@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 import pandas as pd
 
-from globopt.analysis.reproduction import Comparison
+from globopt.analysis.reproduction import ReproducedTable
 from globopt.analysis.speedup import SHARED
 from globopt.errors import InputError
 from globopt.experiments.evidence import Answer
@@ -21,7 +21,7 @@ class Verdict(StrEnum):
     NOT_RUN = "runs missing"
 
 
-class Finding(NamedTuple):
+class JudgedClaim(NamedTuple):
     statement: str
     verdict: Verdict
     evidence: str
@@ -45,14 +45,14 @@ _VERDICTS = {
 _OUTCOMES = {Answer.YES: "holds", Answer.NO: "does not hold", Answer.UNSURE: "is left open"}
 
 
-def judge(claim: Claim, evidence: Mapping[str, Any]) -> Finding:
-    """`evidence` holds a `Comparison` for each table, and a trace for each figure that was run."""
+def judge(claim: Claim, evidence: Mapping[str, Any]) -> JudgedClaim:
+    """`evidence` holds each `ReproducedTable`, and a trace for each figure that was run."""
     verdict, text = _verdict(claim, {name: evidence.get(name) for name in claim.needs})
-    return Finding(claim.statement, verdict, text, claim.is_ours, claim.convention)
+    return JudgedClaim(claim.statement, verdict, text, claim.is_ours, claim.convention)
 
 
 def _verdict(claim: Claim, given: Mapping[str, Any]) -> tuple[Verdict, str]:
-    tables = [each for each in given.values() if isinstance(each, Comparison)]
+    tables = [each for each in given.values() if isinstance(each, ReproducedTable)]
     if any((table.cells.timing == SHARED).any() for table in tables):
         return Verdict.NEEDS_HARDWARE, "Its runs shared their cores."
     gaps = (table.cells.ours.isna() & ~table.cells.is_left_out for table in tables)
@@ -81,20 +81,20 @@ def _verdict(claim: Claim, given: Mapping[str, Any]) -> tuple[Verdict, str]:
     return _VERDICTS[answer], figures
 
 
-def _has_a_cell_with_none_solved(table: Comparison) -> bool:
+def _has_a_cell_with_none_solved(table: ReproducedTable) -> bool:
     """Where only solved problems were to count, its figure is then no more than a bound."""
-    return table.outline.solved_only and bool((table.cells.unsolved == table.cells.problems).any())
+    return table.config.solved_only and bool((table.cells.unsolved == table.cells.problems).any())
 
 
-def _judged_cells(table: Comparison) -> pd.DataFrame:
-    return table.cells[table.cells.row.isin(table.outline.judged_on or table.cells.row)]
+def _judged_cells(table: ReproducedTable) -> pd.DataFrame:
+    return table.cells[table.cells.row.isin(table.config.judged_on or table.cells.row)]
 
 
-def _hardware_lacked(table: Comparison) -> str | None:
+def _hardware_lacked(table: ReproducedTable) -> str | None:
     """Counts are the same on any hardware. A time settles a claim only if it was measured."""
-    if not table.outline.is_timed:
+    if not table.config.is_timed:
         return None
-    hardware = table.outline.hardware
+    hardware = table.config.hardware
     if hardware and not all(hardware.lower() in str(name).lower() for name in table.cells.device):
         return f"the {hardware}"
     is_real = _judged_cells(table).timing.isin(["measured", "counted"]).all()

@@ -1,4 +1,4 @@
-"""From `experiment=` to the runs behind each of a work's tables and figures."""
+"""From `experiment=` to the runs behind each of an experiment's tables and figures."""
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
@@ -18,7 +18,7 @@ from globopt.runner.plan import objection_to
 from globopt.runner.request import Request
 from globopt.store.records import digest
 
-# All else is the work's to set.
+# All else is the experiment's to set.
 _FOR_EVERY_RUN = ("problem.count", "budget", "seed")
 _OF_THE_COMMAND = ("experiment", "scale", "wait", *FOLDER_KEYS)
 
@@ -27,10 +27,10 @@ _OF_THE_COMMAND = ("experiment", "scale", "wait", *FOLDER_KEYS)
 class PlannedExperiment:
     name: str
     """Of its manifest and of its report's folder."""
-    work: Experiment
+    experiment: Experiment
     scale: str
     requests: dict[str, Request]
-    """By their place in the work."""
+    """By their place in the experiment."""
     notes: list[str]
 
 
@@ -48,44 +48,47 @@ def experiments_of(
                 f"It takes only {', '.join(_OF_THE_COMMAND[1:] + _FOR_EVERY_RUN)} and a launcher."
             )
     chosen = dict.fromkeys((str(config["experiment"]), str(config["scale"])) for config in configs)
-    works = [
+    experiments = [
         (load_experiment(name, terminal.notify), scale)
         for given, scale in chosen
         for name in (built_in_experiments() if given == "all" else [given])
     ]
     with composer(arguments) as compose:
         request_of = cache(lambda overrides: to_request(compose(overrides)))
-        return [_experiment(work, scale, extra, request_of, cluster) for work, scale in works]
+        return [
+            _planned(experiment, scale, extra, request_of, cluster)
+            for experiment, scale in experiments
+        ]
 
 
-def _experiment(
-    work: Experiment,
+def _planned(
+    experiment: Experiment,
     scale: str,
     extra: list[str],
     request_of: Callable[[tuple[str, ...]], Request],
     cluster: Cluster | None,
 ) -> PlannedExperiment:
-    outline = work.outline
-    if scale not in outline.scales:
-        raise unknown_name("scale", scale, outline.scales)
+    config = experiment.config
+    if scale not in config.scales:
+        raise unknown_name("scale", scale, config.scales)
 
     def request(place: str, overrides: list[str]) -> Request:
         try:
             return request_of(tuple(overrides))
         except InputError as error:
-            raise InputError(f"In {work.name}, {place}: {error}") from error
+            raise InputError(f"In {experiment.name}, {place}: {error}") from error
 
     def scaled(place: str, overrides: list[str]) -> Request:
-        return request(place, [*outline.scales[scale], *overrides, *extra])
+        return request(place, [*config.scales[scale], *overrides, *extra])
 
-    requests = {name: request(name, figure.overrides) for name, figure in outline.figures.items()}
-    for name, table in outline.tables.items():
+    requests = {name: request(name, figure.overrides) for name, figure in config.figures.items()}
+    for name, table in config.tables.items():
         requests.update(_requests_of(name, table, scaled, cluster))
-    name = file_name_from(f"{work.name}-{scale}")
-    if extra or not work.name.isascii():  # so that it replaces no other report
-        name += f"-{digest([work.name, extra])[:6]}"
+    name = file_name_from(f"{experiment.name}-{scale}")
+    if extra or not experiment.name.isascii():  # so that it replaces no other report
+        name += f"-{digest([experiment.name, extra])[:6]}"
     notes = [f"Every table was run with {' '.join(extra)}."] if extra else []
-    return PlannedExperiment(name, work, scale, requests, notes)
+    return PlannedExperiment(name, experiment, scale, requests, notes)
 
 
 def _requests_of(

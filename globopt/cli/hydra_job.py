@@ -120,15 +120,15 @@ class HydraJob:
 
 
 def _with_inputs_anchored(config: Config) -> Config:
-    """A work's folder and a program's file are still found where the user named them."""
+    """An experiment's folder and a program's file are still found where the user named them."""
     anchored: Config = {}
-    work, problem = config.get("experiment"), config.get("problem")
+    experiment, problem = config.get("experiment"), config.get("problem")
     if (
-        isinstance(work, str)
-        and work not in (*built_in_experiments(), "all")
-        and Path(work).is_dir()
+        isinstance(experiment, str)
+        and experiment not in (*built_in_experiments(), "all")
+        and Path(experiment).is_dir()
     ):
-        anchored["experiment"] = str(Path(work).absolute())
+        anchored["experiment"] = str(Path(experiment).absolute())
     path = problem.get("path") if isinstance(problem, dict) else None
     if isinstance(problem, dict) and isinstance(path, str) and Path(path).exists():
         anchored["problem"] = problem | {"path": str(Path(path).absolute())}

@@ -65,11 +65,11 @@ class QuickComposer:
         )
         values = [each for each in overrides if not self._chooses_files(each, paths)]
         scalars = {each.key_or_group: each.value() for each in values if _sets_a_scalar(each)}
-        outline, made = _without_values_of(overrides, set(scalars)), None
-        if outline not in self._free:
+        pattern, made = _without_values_of(overrides, set(scalars)), None
+        if pattern not in self._free:
             made = self._with_values(overrides, values)
-            self._free[outline] = _free_keys(made[0], values)
-        if (free := self._free[outline]) is None:
+            self._free[pattern] = _free_keys(made[0], values)
+        if (free := self._free[pattern]) is None:
             return None
         if (bound := _without_values_of(overrides, free)) not in self._templates:
             self._templates[bound] = self._resolved(*made or self._with_values(overrides, values))

@@ -1,1 +1,1 @@
-"""Published works as data: their tables, printed figures and claims. See `docs/experiments.md`."""
+"""Experiments as data: their tables, printed figures and claims. See `docs/experiments.md`."""

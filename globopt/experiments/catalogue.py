@@ -1,4 +1,4 @@
-"""The works that ship with globopt. It imports little, since `--help` lists them."""
+"""The experiments that ship with globopt. It imports little, since `--help` lists them."""
 
 from globopt.files import shipped_folder
 

@@ -1,4 +1,4 @@
-"""The content of a work's `experiment.yaml`."""
+"""The content of an `experiment.yaml`."""
 
 import re
 import shlex
@@ -28,10 +28,11 @@ _Measure = Literal[
 ]
 Measure = _Measure | Annotated[str, Field(pattern=r"^figures\.\w+$")]
 
-# They end the places of a cell's other runs: the model's stand beside a cell that is measured.
+# A run's *place* is its key in a manifest, such as "table / row / column". These suffixes mark a
+# cell's other runs: its baseline, and the modelled run that a measured cell is checked against.
 BASELINE, MODEL = "baseline", "model"
 
-_OF_THE_REPORT = [
+_RESERVED_NAMES = [
     *("verdicts", "machines", "failures"),
     *("overall", "ranking", "significance", "data_profiles", "performance_profiles"),
 ]
@@ -67,7 +68,7 @@ class PlotConfig(Settings):
     y: Text = ""
     """The label of the axis."""
     panels: list[Text] = Field(default_factory=list)
-    """The columns that get one each, if not all."""
+    """The columns that get a panel each, if not all."""
     log: Literal["", "x", "y", "xy"] = ""
     ideal: bool = False
     """Draw the line y = x."""
@@ -81,9 +82,9 @@ class TableConfig(Settings):
     measures: dict[Text, Measure] = Field(default_factory=dict)
     """For the columns that measure something else."""
     digits: Annotated[int, Field(ge=1, le=15)] = 2
-    """The significant ones of an error or of one of `figures`."""
+    """The significant digits of an error or of one of `figures`."""
     decimals: Annotated[int, Field(ge=0, le=6)] = 0
-    """Those of a mean count."""
+    """The decimal places of a mean count."""
     settings: Overrides = Field(default_factory=list)
     row_heading: Text = ""
     rows: Annotated[dict[Text, Overrides], Field(min_length=1)]
@@ -130,7 +131,7 @@ class TableConfig(Settings):
         return self.measures.get(column, self.measure)
 
     def place(self, name: str, *labels: str) -> str:
-        """What a manifest calls one of its runs."""
+        """The key of one of the table's runs in a manifest."""
         return place_of(name + f", revision {self.revision}" * (self.revision > 1), *labels)
 
     def runs(self, name: str, *, modelled: bool) -> Iterator[tuple[str, list[str]]]:
@@ -179,7 +180,7 @@ class ExperimentConfig(Settings):
 
     @model_validator(mode="after")
     def _check_names(self) -> Self:
-        names = [*self.tables, *self.figures, *_OF_THE_REPORT]
+        names = [*self.tables, *self.figures, *_RESERVED_NAMES]
         if taken := [name for name in names if names.count(name) > 1]:
             raise ValueError(f"the name {taken[0]} is taken: give the table or figure another")
         for name in set(self.compare) - {*self.tables}:
@@ -188,7 +189,7 @@ class ExperimentConfig(Settings):
 
     @property
     def places(self) -> set[str]:
-        """Of every run that it can show."""
+        """The place of every run that the report can show."""
         runs = (table.runs(name, modelled=False) for name, table in self.tables.items())
         cells = {place for each in runs for place, _ in each}
         return {*self.figures, *cells, *(place_of(place, MODEL) for place in cells)}

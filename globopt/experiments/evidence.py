@@ -1,4 +1,4 @@
-"""What a work's claims are written with. `docs/experiments.md` shows how."""
+"""What an experiment's claims are written with. `docs/experiments.md` shows how."""
 
 from collections.abc import Callable
 from enum import Enum
@@ -6,7 +6,7 @@ from typing import Any, TypeVar
 
 import numpy as np
 
-Check = TypeVar("Check", bound=Callable[..., Any])
+ClaimFunction = TypeVar("ClaimFunction", bound=Callable[..., Any])
 
 _TAIL = 0.025
 
@@ -70,7 +70,7 @@ def column_of(table: Any, name: str) -> Any:
 
 
 def exponent_of(resampled: Any) -> Any:
-    """Of the power law in the columns' labels that fits each resample best."""
+    """For each resample, the exponent of the best-fitting power law in the columns' labels."""
     x, y = np.log(resampled.columns.to_numpy(dtype=float)), np.log(resampled)
     return (y * (x - np.mean(x))).sum(axis=1, skipna=False) / (len(x) * np.var(x))
 
@@ -89,24 +89,24 @@ def estimated(resampled: Any, form: str = "{:.2f}") -> str:
     return value if low == high else f"{value} [{low}, {high}]"
 
 
-def ours(check: Check) -> Check:
+def ours(check: ClaimFunction) -> ClaimFunction:
     """Marks a claim as our own and not the work's."""
     vars(check)["is_ours"] = True
     return check
 
 
-def by_convention(convention: str) -> Callable[[Check], Check]:
+def by_convention(convention: str) -> Callable[[ClaimFunction], ClaimFunction]:
     """Marks a claim that is judged under a convention which the work does not print."""
     return _marker("convention", convention)
 
 
-def on_stand_ins(stand_ins: str) -> Callable[[Check], Check]:
+def on_stand_ins(stand_ins: str) -> Callable[[ClaimFunction], ClaimFunction]:
     """Marks a claim about problems that we lack. It is inconclusive, whatever ours give."""
     return _marker("stand_ins", stand_ins)
 
 
-def _marker(name: str, text: str) -> Callable[[Check], Check]:
-    def mark(check: Check) -> Check:
+def _marker(name: str, text: str) -> Callable[[ClaimFunction], ClaimFunction]:
+    def mark(check: ClaimFunction) -> ClaimFunction:
         vars(check)[name] = text
         return check
 

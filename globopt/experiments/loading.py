@@ -1,4 +1,4 @@
-"""Find a work's folder, and read and check all of it before anything is run."""
+"""Find an experiment's folder, and read and check all of it before anything is run."""
 
 import inspect
 import runpy
@@ -37,42 +37,40 @@ class Claim:
 @dataclass(frozen=True)
 class Experiment:
     name: str
-    outline: ExperimentConfig
+    config: ExperimentConfig
     printed: dict[str, dict[tuple[str, str], Printed]]
     """By table, then by row and column. A table that the work did not print has no entry."""
     claims: list[Claim]
 
 
 def load_experiment(given: str, notify: Notify) -> Experiment:
-    """`given` is the name of a built-in work, or the path of a folder."""
+    """`given` is the name of a built-in experiment, or the path of a folder."""
     is_built_in = given in built_in_experiments()
     folder = BUILT_IN_EXPERIMENTS / given if is_built_in else Path(given).expanduser()
     if not folder.is_dir():
         if "/" in given:
             raise InputError(f"There is no folder {folder} to read an experiment from.")
         raise unknown_name("experiment", given, [*built_in_experiments(), "all"])
-    outline = _outline(folder, notify)
+    config = _config(folder, notify)
     files = {path.stem.lower(): path for path in _files(folder / "published", ".csv", ".tsv")}
-    for name in files.keys() - outline.tables:
-        raise unknown_name(f"table in {folder / 'published'}:", name, outline.tables)
+    for name in files.keys() - config.tables:
+        raise unknown_name(f"table in {folder / 'published'}:", name, config.tables)
     printed = {}
-    for name, table in outline.tables.items():
+    for name, table in config.tables.items():
         if table.printed_in and table.printed_in not in files:
             raise unknown_name(
                 f"file for {name} in {folder / 'published'}:", table.printed_in, files
             )
         if path := files.get(table.printed_in or name):
             printed[name] = _printed(path, table, notify)
-    return Experiment(
-        folder.resolve().name, outline, printed, _claims(folder / "claims.py", outline)
-    )
+    return Experiment(folder.resolve().name, config, printed, _claims(folder / "claims.py", config))
 
 
 def _files(folder: Path, *suffixes: str) -> list[Path]:
     return [path for path in sorted(folder.glob("[!.]*")) if path.suffix.lower() in suffixes]
 
 
-class _Loader(yaml.SafeLoader):  # type: ignore[misc]
+class _UniqueKeyLoader(yaml.SafeLoader):  # type: ignore[misc]
     def construct_mapping(self, node: Any, deep: bool = False) -> Any:
         """Refuse a repeated key, which YAML would let replace the first without a word."""
         seen = set()
@@ -83,12 +81,14 @@ class _Loader(yaml.SafeLoader):  # type: ignore[misc]
         return super().construct_mapping(node, deep)
 
 
-def _outline(folder: Path, notify: Notify) -> ExperimentConfig:
+def _config(folder: Path, notify: Notify) -> ExperimentConfig:
     paths = [path for path in _files(folder, ".yaml", ".yml") if path.stem.lower() == "experiment"]
     if not paths:
         raise InputError(f"{folder} has no experiment.yaml.")
     try:
-        return ExperimentConfig.model_validate(yaml.load(read_yaml_text(paths[0], notify), _Loader))
+        return ExperimentConfig.model_validate(
+            yaml.load(read_yaml_text(paths[0], notify), _UniqueKeyLoader)
+        )
     except yaml.YAMLError as error:
         detail = " ".join(str(error).replace('in "<unicode string>", ', "at ").split())
         raise InputError(f"{paths[0]} is not valid YAML: {detail}") from None
@@ -106,7 +106,7 @@ def _printed(path: Path, table: TableConfig, notify: Notify) -> dict[tuple[str, 
     return {(row, column): cells[names[row], column] for row in names for column in table.columns}
 
 
-def _claims(path: Path, outline: ExperimentConfig) -> list[Claim]:
+def _claims(path: Path, config: ExperimentConfig) -> list[Claim]:
     """Each public function of the file is a claim, and its docstring the statement."""
     if not path.exists():
         return []
@@ -114,7 +114,7 @@ def _claims(path: Path, outline: ExperimentConfig) -> list[Claim]:
         members = runpy.run_path(str(path), run_name="claims")
     except Exception as error:
         raise InputError(f"{path} does not load: {type(error).__name__}: {error}") from error
-    claims, known = [], [*outline.tables, *outline.figures]
+    claims, known = [], [*config.tables, *config.figures]
     for name, check in members.items():
         if inspect.isfunction(check) and check.__module__ == "claims" and not name.startswith("_"):
             needs = list(inspect.signature(check).parameters)

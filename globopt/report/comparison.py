@@ -17,24 +17,24 @@ from globopt.report.table import Table
 
 _DASHES = ["-", "--", "-.", ":"]
 # A rank and a test can disagree, so each names its criterion.
-_RANK, _AHEAD = "Rank by solved", "Ranks beaten in paired trials"
-_CSV_NAMES = {"field": "class", "entrant": "solver"}
+_RANK, _BEATEN = "Rank by solved", "Ranks beaten in paired trials"
+_CSV_NAMES = {"group": "class", "variant": "solver"}
 
 
-def comparison_parts(entries: pd.DataFrame) -> tuple[list[Table], dict[str, Files]]:
-    """The table for a terminal comes first. Nothing comes if no problem is common to a field."""
-    if entries.empty or (entries := on_common_problems(entries)).empty:
+def comparison_parts(results: pd.DataFrame) -> tuple[list[Table], dict[str, Files]]:
+    """The first table suits a terminal. There are none if no group has a problem in common."""
+    if results.empty or (results := on_common_problems(results)).empty:
         return [], {}
-    standings, tests = ranking.standings(entries), ranking.paired_tests(entries)
-    tables = [_standings_table(standings, tests), _tests_table(standings, tests)]
-    overall = ranking.overall(entries)
-    if len(overall) and overall.fields.iloc[0] > 1:
+    ranked, tests = ranking.by_group(results), ranking.paired_tests(results)
+    tables = [_ranking_table(ranked, tests), _tests_table(ranked, tests)]
+    overall = ranking.overall(results)
+    if len(overall) and overall.groups.iloc[0] > 1:
         tables.insert(0, _overall_table(overall))
-    entrants = list(dict.fromkeys([*overall.entrant, *standings.entrant]))
+    variants = list(dict.fromkeys([*overall.variant, *ranked.variant]))
     plots = {
-        "data_profiles": _plot(ranking.data_profiles(entries), entrants, "Trials / (N + 1)"),
+        "data_profiles": _plot(ranking.data_profiles(results), variants, "Trials / (N + 1)"),
         "performance_profiles": _plot(
-            ranking.performance_profiles(entries), entrants, "Trials / those of the quickest"
+            ranking.performance_profiles(results), variants, "Trials / those of the quickest"
         ),
     }
     return tables, plots
@@ -44,51 +44,52 @@ def _overall_table(overall: pd.DataFrame) -> Table:
     header = [_RANK, "Solver", "Solved", "Mean place", "Trials over the quickest's"]
     rows = [
         [
-            *(str(row.rank), row.entrant, f"{100 * row.share_solved:.1f} %"),
+            *(str(row.rank), row.variant, f"{100 * row.share_solved:.1f} %"),
             *(f"{row.mean_place:.2f}", f"{row.ratio_to_best:,.2f}"),
         ]
         for row in overall.itertuples()
     ]
-    caption = f"Ranking over {overall.fields.iloc[0]} classes"
-    figures = overall.rename(columns={**_CSV_NAMES, "fields": "classes"})
-    return Table("overall", caption, header, rows, figures)
+    caption = f"Ranking over {overall.groups.iloc[0]} classes"
+    unrounded = overall.rename(columns={**_CSV_NAMES, "groups": "classes"})
+    return Table("overall", caption, header, rows, unrounded)
 
 
-def _standings_table(standings: pd.DataFrame, tests: pd.DataFrame) -> Table:
-    ranks = standings.set_index(["field", "entrant"])["rank"]
-    wins = tests[tests.corrected < ranking.LEVEL].groupby(["field", "ahead"]).behind.agg(list)
+def _ranking_table(ranked: pd.DataFrame, tests: pd.DataFrame) -> Table:
+    ranks = ranked.set_index(["group", "variant"])["rank"]
+    significant_tests = tests[tests.corrected < ranking.SIGNIFICANCE_LEVEL]
+    wins = significant_tests.groupby(["group", "ahead"]).behind.agg(list)
     rows = []
-    for row in standings.itertuples():
-        beaten = sorted({ranks[row.field, each] for each in wins.get((row.field, row.entrant), [])})
-        rows.append([row.field, *_standing(row), _spans(beaten) or "none"])
+    for row in ranked.itertuples():
+        beaten = sorted({ranks[row.group, each] for each in wins.get((row.group, row.variant), [])})
+        rows.append([row.group, *_ranking_row(row), _spans(beaten) or "none"])
     header = [
         *("Class", _RANK, "Solver", "Solved", "Mean", "Median", "Worst", "ERT"),
-        *("Own µs, measured", _AHEAD),
+        *("Own µs, measured", _BEATEN),
     ]
     caption = "Trials to the target"
-    if standings.field.nunique() == 1:
+    if ranked.group.nunique() == 1:
         caption, header, rows = f"{caption} on {rows[0][0]}", header[1:], [r[1:] for r in rows]
-    return Table("ranking", caption, header, rows, standings.rename(columns=_CSV_NAMES))
+    return Table("ranking", caption, header, rows, ranked.rename(columns=_CSV_NAMES))
 
 
-def _standing(row: Any) -> list[str]:
+def _ranking_row(row: Any) -> list[str]:
     is_bound = [row.unsolved > 0, row.median_is_a_bound, row.unsolved > 0]
     counts = zip(is_bound, [row.mean, row.median, row.worst], strict=True)
     return [
-        *(str(row.rank), row.entrant, so_many_of(row.solved, row.problems)),
+        *(str(row.rank), row.variant, so_many_of(row.solved, row.problems)),
         *(f"{'> ' * bound}{count:,.0f}" for bound, count in counts),
         f"{row.expected_running_time:,.0f}" if row.solved else "∞",
         "—" if math.isnan(row.own_microseconds) else significant(row.own_microseconds),
     ]
 
 
-def _tests_table(standings: pd.DataFrame, tests: pd.DataFrame) -> Table:
-    """Each field's leader against the others. The CSV has every pair."""
-    leaders = tests.field.map(standings.groupby("field").entrant.first())
+def _tests_table(ranked: pd.DataFrame, tests: pd.DataFrame) -> Table:
+    """Each group's leader against the others. The CSV has every pair."""
+    leaders = tests.group.map(ranked.groupby("group").variant.first())
     rows = [
         [
-            *(test.field, test.ahead, test.behind, f"{test.p_value:.2g}", f"{test.corrected:.2g}"),
-            "yes" if test.corrected < ranking.LEVEL else "no",
+            *(test.group, test.ahead, test.behind, f"{test.p_value:.2g}", f"{test.corrected:.2g}"),
+            "yes" if test.corrected < ranking.SIGNIFICANCE_LEVEL else "no",
         ]
         for test in tests[(tests.ahead == leaders) | (tests.behind == leaders)].itertuples()
     ]
@@ -103,19 +104,19 @@ def _spans(numbers: Sequence[int]) -> str:
     return ", ".join(f"{span[0]}-{span[-1]}" if len(span) > 1 else str(span[0]) for span in spans)
 
 
-def _plot(profiles: pd.DataFrame, entrants: list[str], label: str) -> Files:
+def _plot(profiles: pd.DataFrame, variants: list[str], label: str) -> Files:
     styles: dict[str, dict[str, Any]] = {
-        entrant: {"color": colour, "linestyle": _DASHES[place % len(_DASHES)]}
-        for place, (entrant, colour) in enumerate(colours_of(entrants).items())
+        variant: {"color": colour, "linestyle": _DASHES[place % len(_DASHES)]}
+        for place, (variant, colour) in enumerate(colours_of(variants).items())
     }
 
     def draw(axes: Axes, panel: pd.DataFrame) -> None:
         # Whole decades, so that the axis always has two labels.
         low = 10.0 ** math.floor(math.log10(panel.cost.min()))
         high = 10.0 ** (math.floor(math.log10(panel.cost.max())) + 1)
-        for entrant, curve in panel.groupby("entrant", sort=False):
+        for variant, curve in panel.groupby("variant", sort=False):
             costs, shares = [low, *curve.cost, high], [0, *curve.share, curve.share.iloc[-1]]
-            axes.step(costs, shares, where="post", **styles[entrant])
+            axes.step(costs, shares, where="post", **styles[variant])
         axes.set(xscale="log", xlim=(low, high), xlabel=label)
         axes.set(ylim=(-0.02, 1.02), ylabel="Problems solved")
         axes.xaxis.set_major_formatter(PLAIN_NUMBERS)

@@ -9,7 +9,7 @@ from typing import Any
 import jinja2
 
 from globopt.analysis.reproduction import Matches
-from globopt.analysis.verdicts import Finding
+from globopt.analysis.verdicts import JudgedClaim
 from globopt.files import write_atomically
 from globopt.report.panels import Files
 from globopt.report.table import Table, markdown_text
@@ -24,7 +24,7 @@ class Report:
     caveats: list[str]
     is_whole: bool
     """Whether all the results that were asked for are in it."""
-    findings: Sequence[Finding] = ()
+    claims: Sequence[JudgedClaim] = ()
     matches: Sequence[Matches] = ()
 
 

@@ -11,19 +11,19 @@ from globopt.report.document import Report, rendered
 
 def write_index(reports: Sequence[Report], folder: Path, command: str) -> str:
     """Returns a line for the user."""
-    works = [
+    experiments = [
         {
             "report": report,
             "link": quote(report.path.relative_to(folder).as_posix()),
-            "theirs": [finding for finding in report.findings if not finding.is_ours],
-            "ours": [finding for finding in report.findings if finding.is_ours],
+            "theirs": [claim for claim in report.claims if not claim.is_ours],
+            "ours": [claim for claim in report.claims if claim.is_ours],
         }
         for report in reports
     ]
-    given = {each.verdict for report in reports for each in report.findings if not each.is_ours}
+    given = {each.verdict for report in reports for each in report.claims if not each.is_ours}
     text = rendered(
         "index.md.jinja",
-        works=works,
+        experiments=experiments,
         verdicts=[verdict for verdict in Verdict if verdict in given],
         command=command,
     ).encode()

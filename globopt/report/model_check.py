@@ -5,7 +5,7 @@ from collections.abc import Iterator, Mapping
 import pandas as pd
 
 from globopt.report.table import Table
-from globopt.time_model import TOLERANCE, Check
+from globopt.time_model import TOLERANCE, ModelCheck
 
 LEFT_OUT = "left out"
 WHY_LEFT_OUT = (
@@ -23,14 +23,14 @@ def checks_table(done: pd.DataFrame) -> Table | None:
         return None
     errors = runs.check.map(lambda check: abs(check.error))
     checked = list(runs.loc[errors.groupby(runs.pool, sort=False).idxmax()].itertuples())
-    figures = pd.DataFrame(
+    unrounded = pd.DataFrame(
         {"class": run.title, "settings": run.variant, **vars(run.check), "error": run.check.error}
         for run in checked
     )
     rows = [[run.title, run.variant, *_cells(run.check)] for run in checked]
     header = ["Class", "Settings", "Trials at once", "Predicted S", "Measured S"]
     header += ["Undisturbed S", "Error"]
-    return Table("model_check", "The check of the model", header, rows, figures).without_blanks()
+    return Table("model_check", "The check of the model", header, rows, unrounded).without_blanks()
 
 
 def check_notes(done: pd.DataFrame) -> Iterator[str]:
@@ -48,8 +48,8 @@ def check_notes(done: pd.DataFrame) -> Iterator[str]:
         yield f"{which} unchecked, since no parallel run of the same settings was measured."
 
 
-def check_remarks(checks: Mapping[str, Check]) -> Iterator[str]:
-    """On a work's table, from the check of each column."""
+def check_remarks(checks: Mapping[str, ModelCheck]) -> Iterator[str]:
+    """On an experiment's table, from the check of each column."""
     if checks:
         errors = "; ".join(
             f"{name}, S({width}) = {predicted} for {undisturbed}, an error of {error}"
@@ -61,7 +61,7 @@ def check_remarks(checks: Mapping[str, Check]) -> Iterator[str]:
         yield WHY_LEFT_OUT
 
 
-def _prediction(check: Check) -> str:
+def _prediction(check: ModelCheck) -> str:
     predicted, measured, undisturbed, error = _cells(check)[1:]
     return (
         f"predicts S({check.width}) = {predicted} for a measured {measured} "
@@ -69,6 +69,6 @@ def _prediction(check: Check) -> str:
     )
 
 
-def _cells(check: Check) -> list[str]:
+def _cells(check: ModelCheck) -> list[str]:
     speedups = (check.predicted, check.measured, check.undisturbed)
     return [str(check.width), *(f"{each:#.3g}" for each in speedups), f"{check.error:+.1%}"]

@@ -1,4 +1,4 @@
-"""The report on one work: verdicts, then its tables beside ours, then choices and misprints."""
+"""An experiment's report: verdicts, the printed tables beside ours, choices and misprints."""
 
 from collections import Counter
 from collections.abc import Iterator, Sequence
@@ -6,11 +6,11 @@ from pathlib import Path
 
 import pandas as pd
 
-from globopt.analysis.comparison import entries_of_experiment
+from globopt.analysis.comparison import comparable_results_of_experiment
 from globopt.analysis.measures import runs_by_place
-from globopt.analysis.reproduction import Comparison, compare, departures, matches_of
+from globopt.analysis.reproduction import ReproducedTable, departures, matches_of, reproduce_table
 from globopt.analysis.variants import with_variants
-from globopt.analysis.verdicts import Finding, Verdict, judge
+from globopt.analysis.verdicts import JudgedClaim, Verdict, judge
 from globopt.experiments.loading import Experiment
 from globopt.report.comparison import comparison_parts
 from globopt.report.context import failures_table, machines_table, sharing_caveat
@@ -24,59 +24,61 @@ from globopt.store.records import Manifest
 
 
 def write_reproduction(
-    work: Experiment,
+    experiment: Experiment,
     manifest: Manifest,
     stored: pd.DataFrame,
     folder: Path,
     missing: Sequence[str] = (),
 ) -> Report:
-    outline, done = work.outline, finished(stored)
+    config, done = experiment.config, finished(stored)
     runs = runs_by_place(done, manifest.runs) if len(done) else {}
-    comparisons = {
-        name: compare(name, table, runs, work.printed.get(name, {}))
-        for name, table in outline.tables.items()
+    tables = {
+        name: reproduce_table(name, table_config, runs, experiment.printed.get(name, {}))
+        for name, table_config in config.tables.items()
     }
-    traces = {name: runs[name].trace.iloc[0] for name in outline.figures if name in runs}
-    findings = [judge(claim, comparisons | traces) for claim in work.claims]
-    theirs, ours = ([each for each in findings if each.is_ours == own] for own in (False, True))
-    notes = [*_coverage(manifest, comparisons), *missing, *sharing_caveat(done), *manifest.notes]
+    traces = {name: runs[name].trace.iloc[0] for name in config.figures if name in runs}
+    claims = [judge(claim, tables | traces) for claim in experiment.claims]
+    theirs, ours = ([each for each in claims if each.is_ours == own] for own in (False, True))
+    notes = [*_coverage(manifest, tables), *missing, *sharing_caveat(done), *manifest.notes]
 
-    tables = [side_by_side(name, comparison) for name, comparison in comparisons.items()]
-    tables += filter(None, [machines_table(stored), failures_table(with_variants(stored))])
-    if findings:
-        tables.append(_verdicts_table([*theirs, *ours]))
+    report_tables = [side_by_side(name, table) for name, table in tables.items()]
+    report_tables += filter(None, [machines_table(stored), failures_table(with_variants(stored))])
+    if claims:
+        report_tables.append(_verdicts_table([*theirs, *ours]))
     plots = {name: search_plot(trace) for name, trace in traces.items() if len(trace["bounds"]) < 3}
-    for name, comparison in comparisons.items():
-        if comparison.outline.plot and comparison.cells.ours.notna().any():
-            plots[name] = table_plot(comparison, comparison.outline.plot)
-    rankings, profiles = comparison_parts(entries_of_experiment(done, outline, manifest.runs))
-    matches = matches_of(pd.concat(map(departures, comparisons.values())))
+    for name, table in tables.items():
+        if table.config.plot and table.cells.ours.notna().any():
+            plots[name] = table_plot(table, table.config.plot)
+    rankings, profiles = comparison_parts(
+        comparable_results_of_experiment(done, config, manifest.runs)
+    )
+    matches = matches_of(pd.concat(map(departures, tables.values())))
     path = write_document(
-        *(folder, "reproduction.md.jinja", tables + rankings, plots | profiles),
-        outline=outline,
+        *(folder, "reproduction.md.jinja", report_tables + rankings, plots | profiles),
+        config=config,
         notes=notes,
         verdicts=[
-            (heading, _totals(claims), _verdicts_table(claims))
-            for heading, claims in [("Verdicts", theirs), ("Our own claims", ours)]
-            if claims
+            (heading, _totals(some), _verdicts_table(some))
+            for heading, some in [("Verdicts", theirs), ("Our own claims", ours)]
+            if some
         ],
         matches=matches,
-        remarks={name: " ".join(remarks(each)) for name, each in comparisons.items()},
+        remarks={name: " ".join(remarks(each)) for name, each in tables.items()},
         command=manifest.command,
     )
-    tally = [*_totals(theirs), *([f"{verdict}, of our own", n] for verdict, n in _totals(ours))]
-    headline = Table("tally", outline.title, ["Verdict", "Claims"], tally) if tally else None
-    return Report(path, outline.title, headline, notes, not missing, findings, matches)
+    totals = [*_totals(theirs), *([f"{verdict}, of our own", n] for verdict, n in _totals(ours))]
+    headline = Table("tally", config.title, ["Verdict", "Claims"], totals) if totals else None
+    return Report(path, config.title, headline, notes, not missing, claims, matches)
 
 
-def _totals(findings: Sequence[Finding]) -> list[list[str]]:
-    counts = Counter(finding.verdict for finding in findings)
+def _totals(claims: Sequence[JudgedClaim]) -> list[list[str]]:
+    counts = Counter(claim.verdict for claim in claims)
     return [[verdict.value, str(counts[verdict])] for verdict in Verdict if counts[verdict]]
 
 
-def _verdicts_table(findings: Sequence[Finding]) -> Table:
-    rows = [[each.statement, each.qualified_verdict, _evidence(each)] for each in findings]
-    figures = pd.DataFrame(
+def _verdicts_table(claims: Sequence[JudgedClaim]) -> Table:
+    rows = [[each.statement, each.qualified_verdict, _evidence(each)] for each in claims]
+    unrounded = pd.DataFrame(
         [
             (
                 each.statement,
@@ -84,20 +86,20 @@ def _verdicts_table(findings: Sequence[Finding]) -> Table:
                 _evidence(each),
                 "ours" if each.is_ours else "work",
             )
-            for each in findings
+            for each in claims
         ],
         columns=["Claim", "Verdict", "Evidence", "Source"],
     )
-    return Table("verdicts", "Verdicts", ["Claim", "Verdict", "Evidence"], rows, figures)
+    return Table("verdicts", "Verdicts", ["Claim", "Verdict", "Evidence"], rows, unrounded)
 
 
-def _evidence(finding: Finding) -> str:
-    needs = f" It assumes what the work does not print: {finding.convention}."
-    return finding.evidence + needs * bool(finding.convention)
+def _evidence(claim: JudgedClaim) -> str:
+    needs = f" It assumes what the work does not print: {claim.convention}."
+    return claim.evidence + needs * bool(claim.convention)
 
 
-def _coverage(manifest: Manifest, comparisons: dict[str, Comparison]) -> Iterator[str]:
-    cells = pd.concat([each.cells for each in comparisons.values()]).dropna(subset="ours")
+def _coverage(manifest: Manifest, tables: dict[str, ReproducedTable]) -> Iterator[str]:
+    cells = pd.concat([each.cells for each in tables.values()]).dropna(subset="ours")
     partial = cells[cells.problems < cells.class_size]
     if len(partial):
         some, size = (

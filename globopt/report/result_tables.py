@@ -50,9 +50,9 @@ def means_table(means: pd.DataFrame) -> Table:
         *("Wall time, s", "Wall time is", "Modelled time, s", "Best value", "Greatest error"),
     ]
     rows = [_means_row(run) for run in means.itertuples()]
-    figures = means.assign(modelled_seconds=means.seconds.where(means.timing == "modelled"))
-    figures = figures.drop(columns=["seconds", "timing"]).rename(columns=_CSV_NAMES)
-    return Table("means", "Means per problem", header, rows, figures).without_blanks()
+    unrounded = means.assign(modelled_seconds=means.seconds.where(means.timing == "modelled"))
+    unrounded = unrounded.drop(columns=["seconds", "timing"]).rename(columns=_CSV_NAMES)
+    return Table("means", "Means per problem", header, rows, unrounded).without_blanks()
 
 
 def _means_row(run: Any) -> list[str]:
@@ -88,10 +88,10 @@ def _classes_across(name: str, caption: str, ratios: pd.DataFrame, value: str = 
         for key in sorted(cells, key=lambda key: (natural_order(key[0]), key[1:]))
     ]
     header = [*(_HEADINGS[key] for key in keys), *titles]
-    figures = ratios.drop(columns=["measure", "is_left_out"]).rename(
+    unrounded = ratios.drop(columns=["measure", "is_left_out"]).rename(
         columns={**_CSV_NAMES, "speedup": value}
     )
-    return Table(name, caption, header, rows, figures).without_blanks()
+    return Table(name, caption, header, rows, unrounded).without_blanks()
 
 
 def _per_worker(ratios: pd.DataFrame) -> pd.DataFrame:

@@ -33,7 +33,7 @@ class Table:
     caption: str
     header: list[str]
     rows: list[list[str]]
-    figures: pd.DataFrame | None = None
+    unrounded: pd.DataFrame | None = None
     """The same content unrounded, a number to a cell, for the CSV."""
 
     @property
@@ -66,7 +66,7 @@ class Table:
         return "\n".join(lines) + "\n"
 
     def csv(self) -> str:
-        frame = self.figures
+        frame = self.unrounded
         if frame is None:
             frame = pd.DataFrame(self.rows, columns=self.header)
         text: str = frame.rename(columns=_inert).map(_inert).to_csv(index=False)

@@ -1,4 +1,4 @@
-"""A work's table as a plot, with the printed figures in a panel beside ours."""
+"""An experiment's table as a plot, with the printed figures in a panel beside ours."""
 
 from typing import Any
 
@@ -7,7 +7,7 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.ticker import LogLocator, NullFormatter
 
-from globopt.analysis.reproduction import Comparison
+from globopt.analysis.reproduction import ReproducedTable
 from globopt.experiments.config import PlotConfig
 from globopt.report.panels import IDEAL, Files, colours_of, panels
 
@@ -15,16 +15,16 @@ _MODELLED: dict[str, Any] = {"marker": "o", "markerfacecolor": "white", "linesty
 _HATCH = "////"
 
 
-def table_plot(comparison: Comparison, plot: PlotConfig) -> Files:
-    cells, outline = comparison.cells, comparison.outline
+def table_plot(table: ReproducedTable, plot: PlotConfig) -> Files:
+    cells, config = table.cells, table.config
     cells = cells.assign(timing=cells.timing.mask(cells.is_left_out))
     cells = cells[(cells.ours.notna() | cells.printed.notna()).groupby(cells.row).transform("any")]
     ours = cells.assign(title="Ours", value=cells.ours)
-    if outline.is_timed:
+    if config.is_timed:
         ours["title"] += ": " + " and ".join(cells.timing.dropna().unique())
     printed = cells.assign(title="Printed", value=cells.printed, low=np.nan, high=np.nan, timing="")
     frame = pd.concat([printed, ours]) if cells.printed.notna().any() else ours
-    names = list(cells.row.unique() if plot.kind == "bars" else outline.columns)
+    names = list(cells.row.unique() if plot.kind == "bars" else config.columns)
     if plot.kind == "panels":  # a panel for each column, and a line for each source
         frame = frame[frame.column.isin(plot.panels or names)].dropna(subset="value")
         timings = cells.dropna(subset="timing").groupby("column").timing.last()
@@ -38,9 +38,9 @@ def table_plot(comparison: Comparison, plot: PlotConfig) -> Files:
             _bars(axes, panel, colours)
         else:
             _lines(axes, panel, colours, plot)
-            axes.set_xlabel(outline.row_heading)
+            axes.set_xlabel(config.row_heading)
         axes.set_ylabel(plot.y)
-        if plot.kind != "panels" and not outline.is_timed:  # counts compare, so on one scale
+        if plot.kind != "panels" and not config.is_timed:  # counts compare, so on one scale
             heights = frame[["value", "low", "high"]].stack().dropna()
             axes.update_datalim([(1, heights.min()), (1, heights.max())], updatex=False)
             axes.autoscale_view()

@@ -5,9 +5,9 @@ import pandas as pd
 import pytest
 
 from globopt.analysis import ranking
-from globopt.analysis.comparison import entries_of, on_common_problems
+from globopt.analysis.comparison import comparable_results, on_common_problems
 from globopt.analysis.means import class_means, solved_shares
-from globopt.analysis.measures import figure_of, runs_by_place
+from globopt.analysis.measures import estimate_of, runs_by_place
 from globopt.analysis.pooling import with_units
 from globopt.analysis.speedup import speedups
 from globopt.analysis.variants import with_variants
@@ -25,8 +25,8 @@ def prepared(*runs):
     return finished(with_variants(frame_of(*runs)))
 
 
-def entries(frame):
-    return on_common_problems(entries_of(frame))
+def compared(frame):
+    return on_common_problems(comparable_results(frame))
 
 
 def deterministic(seeds=1, repeats=1):
@@ -46,11 +46,11 @@ def deterministic(seeds=1, repeats=1):
         speedups,
         solved_shares,
         lambda frame: class_means(frame).drop(columns="searches"),
-        lambda frame: ranking.standings(entries(frame)),
-        lambda frame: ranking.overall(entries(frame)),
-        lambda frame: ranking.paired_tests(entries(frame)),
-        lambda frame: ranking.data_profiles(entries(frame)),
-        lambda frame: ranking.performance_profiles(entries(frame)),
+        lambda frame: ranking.by_group(compared(frame)),
+        lambda frame: ranking.overall(compared(frame)),
+        lambda frame: ranking.paired_tests(compared(frame)),
+        lambda frame: ranking.data_profiles(compared(frame)),
+        lambda frame: ranking.performance_profiles(compared(frame)),
     ],
 )
 def test_repeating_a_deterministic_solver_changes_no_figure(figures, again):
@@ -61,7 +61,7 @@ def test_a_cell_of_an_experiment_pools_its_repeats():
     def cell(repeats):
         frame = prepared(shard(1, COUNTS["a", 1] * repeats, settings={"problem.repeats": repeats}))
         (run,) = runs_by_place(frame, {"cell": frame.run[0]}).values()
-        fields = figure_of("trials", run, None, solved_only=False).fields
+        fields = estimate_of("trials", run, None, solved_only=False).fields
         return [fields[name] for name in ("ours", "low", "high", "problems", "class_size")]
 
     assert cell(5) == cell(1)
@@ -85,7 +85,7 @@ def test_one_problem_has_an_interval_over_its_repeats_and_no_test():
     counts = list(range(20, 32))
     frame = prepared(run("a", 1, counts), run("a", 2, [10] * 12), run("b", 1, [99] * 12))
     assert (speedups(frame).low < speedups(frame).high).all()
-    assert list(ranking.paired_tests(entries(frame)).p_value) == [1]
+    assert list(ranking.paired_tests(compared(frame)).p_value) == [1]
 
 
 def test_a_plug_ins_option_called_repeats_pools_nothing():
@@ -96,7 +96,7 @@ def test_a_plug_ins_option_called_repeats_pools_nothing():
 def test_a_rank_and_a_test_that_disagree_each_name_their_criterion():
     sure = shard(1, [500 + k for k in range(20)], settings={"solver": "sure"})
     quick = shard(1, list(range(1, 21)), settings={"solver": "quick"}, unsolved=[1])
-    table = comparison_parts(entries_of(prepared(sure, quick)))[0][0]
+    table = comparison_parts(comparable_results(prepared(sure, quick)))[0][0]
     assert [[row[0], row[1], row[-1]] for row in table.rows] == [
         ["1", "sure", "none"],
         ["2", "quick", "1"],
@@ -124,7 +124,7 @@ def simulated(sides, seeds, classes, problems=20):
     name = pd.Series(number).map(str)
     series = name + rows.solver + pd.Series(seed).map(str)
     return rows.assign(
-        **{"title": name, "field": name, "entrant": rows.solver, "pool": name + rows.solver},
+        **{"title": name, "group": name, "variant": rows.solver, "pool": name + rows.solver},
         **{"series": series, "baseline": series, "class_size": problems, "seed": seed},
         **{"instance": instance + 1, "trials": counts, "iterations": counts},
     )
@@ -136,7 +136,7 @@ def test_equal_solvers_are_told_apart_in_at_most_5_percent_of_classes(seeds):
     classes = 1000
     tests = ranking.paired_tests(with_units(simulated(sides, seeds, classes)))
     chance = 2 * np.sqrt(0.05 * 0.95 / classes)  # of the simulation itself
-    assert 0.025 < (tests.p_value < ranking.LEVEL).mean() <= 0.05 + chance
+    assert 0.025 < (tests.p_value < ranking.SIGNIFICANCE_LEVEL).mean() <= 0.05 + chance
 
 
 @pytest.mark.parametrize(("seeds", "problems"), [(1, 4), (1, 20), (10, 4), (10, 20)])

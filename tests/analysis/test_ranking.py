@@ -6,7 +6,7 @@ from hypothesis import strategies as st
 
 from globopt import load_results
 from globopt.analysis import ranking
-from globopt.analysis.comparison import entries_of, on_common_problems
+from globopt.analysis.comparison import comparable_results, on_common_problems
 from globopt.store.frame import finished
 from tests.support.stored import frame_of, shard
 
@@ -15,14 +15,14 @@ def run(solver, trials, p=1, settings=None, **fields):
     return shard(p, trials, settings={"solver": solver, **(settings or {})}, **fields)
 
 
-def entries(*runs):
-    return on_common_problems(entries_of(finished(frame_of(*runs))))
+def compared(*runs):
+    return on_common_problems(comparable_results(finished(frame_of(*runs))))
 
 
-def test_standings_put_solving_before_speed():
+def test_the_ranking_puts_solving_before_speed():
     quick = run("quick", [1, 2, 3, 400], unsolved=[4])
-    table = ranking.standings(entries(quick, run("sure", [100, 500, 700, 900])))
-    columns = ["rank", "entrant", "solved", "mean", "median", "worst", "expected_running_time"]
+    table = ranking.by_group(compared(quick, run("sure", [100, 500, 700, 900])))
+    columns = ["rank", "variant", "solved", "mean", "median", "worst", "expected_running_time"]
     assert table[columns].to_numpy().tolist() == [
         [1, "sure", 4, 550, 600, 900, 550],
         [2, "quick", 3, 251.5, 2.5, 1000, 406 / 3],
@@ -37,7 +37,7 @@ def test_each_class_weighs_the_same_overall():
         run("a", [80], **other),
         run("b", [10], **other),
     ]
-    table = ranking.overall(entries(*runs)).set_index("entrant")
+    table = ranking.overall(compared(*runs)).set_index("variant")
     assert table.mean_place.to_dict() == {"a": 1.5, "b": 1.5}
     assert table.ratio_to_best.to_dict() == pytest.approx({"a": 8**0.5, "b": 2**0.5})
     assert list(table["rank"]) == [1, 1]
@@ -46,7 +46,7 @@ def test_each_class_weighs_the_same_overall():
 def test_holms_correction_of_exact_signed_rank_tests():
     base = [10, 20, 30, 40, 50, 60, 70, 80]
     slower = [100 + k for k in base]
-    tests = ranking.paired_tests(entries(run("b", slower), run("a", base), run("twin", base)))
+    tests = ranking.paired_tests(compared(run("b", slower), run("a", base), run("twin", base)))
     by_pair = {(t.ahead, t.behind): (t.p_value, t.corrected) for t in tests.itertuples()}
     # Eight gaps of one sign: 2 of the 2^8 assignments are as extreme.
     assert by_pair == {
@@ -57,10 +57,10 @@ def test_holms_correction_of_exact_signed_rank_tests():
 
 
 def test_profiles():
-    both = entries(run("a", [10, 40, 1000], unsolved=[3]), run("b", [20, 10, 6]))
+    both = compared(run("a", [10, 40, 1000], unsolved=[3]), run("b", [20, 10, 6]))
 
     def corners(profiles):
-        own = profiles[profiles.entrant == "a"]
+        own = profiles[profiles.variant == "a"]
         return dict(zip(own.cost, own.share * 3, strict=True))
 
     assert corners(ranking.performance_profiles(both)) == {1: 1, 4: 2}
@@ -73,9 +73,9 @@ def test_only_like_is_compared_with_like():
     runs += [run("b", [5], settings={"seed": 1, "solver.r": 9})]
     runs += [run("b", [4], p=2, settings={"solver.r": 9})]
     runs += [run(name, [4], settings={"target": "none"}) for name in "cd"]
-    chosen = entries(*runs)
-    assert set(chosen.entrant) == {"a r=2", "a r=3", "b"}
-    assert set(zip(chosen.field, chosen.instance, strict=True)) == {
+    chosen = compared(*runs)
+    assert set(chosen.variant) == {"a r=2", "a r=3", "b"}
+    assert set(zip(chosen.group, chosen.instance, strict=True)) == {
         ("Set, p=1", 1),
         ("Set, p=1", 3),
     }
@@ -88,11 +88,11 @@ def test_corrected_tests_and_profiles_keep_their_invariants(problems):
         run(name, trials, unsolved=[n + 1 for n, count in enumerate(trials) if count > 800])
         for name, trials in zip("abc", zip(*problems, strict=True), strict=True)
     ]
-    tests, table = ranking.paired_tests(entries(*runs)), ranking.standings(entries(*runs))
+    tests, table = ranking.paired_tests(compared(*runs)), ranking.by_group(compared(*runs))
     assert tests.corrected.between(tests.p_value, (3 * tests.p_value).clip(upper=1)).all()
-    curves = ranking.performance_profiles(entries(*runs)).groupby("entrant").share
+    curves = ranking.performance_profiles(compared(*runs)).groupby("variant").share
     assert curves.is_monotonic_increasing.all()
-    assert curves.max().to_dict() == (table.set_index("entrant").solved / len(problems)).to_dict()
+    assert curves.max().to_dict() == (table.set_index("variant").solved / len(problems)).to_dict()
 
 
 def test_a_sweep_over_solvers_reports_a_comparison_without_the_trials_own_time(globopt_command):

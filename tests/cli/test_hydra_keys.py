@@ -137,8 +137,8 @@ def test_chdir_still_finds_the_inputs_that_were_named(globopt_command):
     Path("docs").symlink_to(CHECKOUT / "docs")
     elsewhere = "hydra.job.chdir=true hydra.run.dir=out"
     globopt_command(f"problem=lp_file problem.path=docs/model.lp solver=highs {elsewhere}")
-    work = "-cd docs/mine experiment=docs/my_paper problem.count=1 budget=5"
-    assert globopt_command(f"{work} {elsewhere}").report.is_relative_to(Path("out").absolute())
+    paper = "-cd docs/mine experiment=docs/my_paper problem.count=1 budget=5"
+    assert globopt_command(f"{paper} {elsewhere}").report.is_relative_to(Path("out").absolute())
 
 
 def test_variables_are_set_for_the_command_alone(globopt_command, probes):

@@ -70,7 +70,7 @@ def test_odd_spaces_are_kept_only_between_quoted_words(tmp_path, text, is_kept):
 
 
 @pytest.mark.parametrize(("old", "new"), ODD)
-def test_odd_spaces_in_a_work(tmp_path, old, new):
+def test_odd_spaces_in_an_experiment(tmp_path, old, new):
     folder = shutil.copytree(EXAMPLE, tmp_path / "paper")
     for path in (folder / "experiment.yaml", folder / "published" / "table_1.csv"):
         text = path.read_text("utf-8").replace(old, new)
@@ -79,7 +79,7 @@ def test_odd_spaces_in_a_work(tmp_path, old, new):
         load_experiment(str(folder), pytest.fail),
         load_experiment(str(EXAMPLE), pytest.fail),
     )
-    assert (ours.outline, ours.printed) == (clean.outline, clean.printed)
+    assert (ours.config, ours.printed) == (clean.config, clean.printed)
 
 
 @pytest.mark.parametrize("kind", VAST)

@@ -15,24 +15,24 @@ CLASSES = ["4 Simple", "4 Hard", "5 Simple", "5 Hard"]
 
 
 @pytest.fixture(scope="module")
-def work():
+def experiment():
     return load_experiment("barkalov2016", print)
 
 
-def printed(work, name):
-    cells = pd.Series({place: cell.value for place, cell in work.printed[name].items()})
+def printed(experiment, name):
+    cells = pd.Series({place: cell.value for place, cell in experiment.printed[name].items()})
     return cells.unstack()[CLASSES]
 
 
 @pytest.mark.parametrize(
     ("column", "mean"), [("4 Simple", 11_952.1), ("4 Hard", 25_262.3)], ids=["simple", "hard"]
 )
-def test_agp_gives_table_1_on_whole_classes(globopt_command, work, column, mean):
-    table = work.outline.tables["table_1"]
+def test_agp_gives_table_1_on_whole_classes(globopt_command, experiment, column, mean):
+    table = experiment.config.tables["table_1"]
     globopt_command(" ".join([*table.settings, *table.columns[column], *table.rows["AGP"]]))
     trials = load_results().trials
     assert (len(trials), round(trials.mean(), 1)) == (100, mean)
-    assert round(trials.mean()) + 1 == printed(work, "table_1").loc["AGP", column]
+    assert round(trials.mean()) + 1 == printed(experiment, "table_1").loc["AGP", column]
 
 
 @pytest.mark.parametrize(
@@ -44,9 +44,9 @@ def test_agp_gives_table_1_on_whole_classes(globopt_command, work, column, mean)
         ([1, 1, 1, 1], False, Answer.UNSURE),
     ],
 )
-def test_the_claim_on_the_agp_column_is_strict(work, factors, is_whole, answer):
-    (claim,) = (each for each in work.claims if each.check.__name__ == "the_agp_column")
-    theirs = printed(work, "table_1")
+def test_the_claim_on_the_agp_column_is_strict(experiment, factors, is_whole, answer):
+    (claim,) = (each for each in experiment.claims if each.check.__name__ == "the_agp_column")
+    theirs = printed(experiment, "table_1")
     table = SimpleNamespace(ours=theirs * factors, printed=theirs, covers_whole_classes=is_whole)
     assert claim.check(table)[0] is answer
 
@@ -54,43 +54,43 @@ def test_the_claim_on_the_agp_column_is_strict(work, factors, is_whole, answer):
 # The next four check what the findings say of the printed figures alone.
 
 
-def test_the_later_counts_are_quotients_of_the_printed_tables(work):
-    quotients = printed(work, "table_1").loc["AGP"] / printed(work, "table_3")
-    misses = (printed(work, "later_counts").loc[quotients.index] - quotients).abs().stack()
+def test_the_later_counts_are_quotients_of_the_printed_tables(experiment):
+    quotients = printed(experiment, "table_1").loc["AGP"] / printed(experiment, "table_3")
+    misses = (printed(experiment, "later_counts").loc[quotients.index] - quotients).abs().stack()
     assert list(misses[misses > 0.5].index) == [("8", "5 Hard")]
 
 
-def eight_threads(work):
+def eight_threads(experiment):
     """The iterations at p = 8, if Table 3 has the baseline of Barkalov and Lebedev."""
-    return printed(work, "other_baseline").iloc[0] / printed(work, "table_3").loc["8"]
+    return printed(experiment, "other_baseline").iloc[0] / printed(experiment, "table_3").loc["8"]
 
 
 @pytest.mark.parametrize("p", ["60", "120", "240"])
-def test_offload_has_a_fixed_cost_under_the_other_baseline(work, p):
+def test_offload_has_a_fixed_cost_under_the_other_baseline(experiment, p):
     def line_through(baseline):
-        iterations, time = (baseline / printed(work, f"table_{n}").loc[p] for n in (5, 4))
+        iterations, time = (baseline / printed(experiment, f"table_{n}").loc[p] for n in (5, 4))
         slope, fixed = np.polyfit(iterations, time, 1)
         return fixed, ((fixed + slope * iterations) / time - 1).abs().max()
 
-    fixed, miss = line_through(eight_threads(work))
-    stated = printed(work, "table_1").loc["AGP"] / printed(work, "table_3").loc["8"]
+    fixed, miss = line_through(eight_threads(experiment))
+    stated = printed(experiment, "table_1").loc["AGP"] / printed(experiment, "table_3").loc["8"]
     assert 2_000 < fixed < 2_500
     assert miss < 0.02
     assert line_through(stated)[1] > 0.1
 
 
-def test_five_cells_of_the_trees_stand_a_thousand_iterations_apart(work):
-    speedups = pd.concat([printed(work, "table_7"), printed(work, "table_9")])
-    iterations = (eight_threads(work) / speedups)[CLASSES[:2]].to_numpy().ravel()
+def test_five_cells_of_the_trees_stand_a_thousand_iterations_apart(experiment):
+    speedups = pd.concat([printed(experiment, "table_7"), printed(experiment, "table_9")])
+    iterations = (eight_threads(experiment) / speedups)[CLASSES[:2]].to_numpy().ravel()
     assert ((iterations > 1_100) & (iterations < 1_300)).sum() == 5
     assert ((iterations > 100) & (iterations < 230)).sum() == 7
 
 
-def test_the_modelled_costs_give_table_2_from_table_3(work):
+def test_the_modelled_costs_give_table_2_from_table_3(experiment):
     trial, bookkeeping, p = 2.63e-4, 7e-6, np.array([[2], [4], [8]])
     share = (trial + bookkeeping) / (trial + p * bookkeeping)
-    times = (share * printed(work, "table_3")).to_numpy()
-    assert times == pytest.approx(printed(work, "table_2").to_numpy(), rel=0.045)
+    times = (share * printed(experiment, "table_3")).to_numpy()
+    assert times == pytest.approx(printed(experiment, "table_2").to_numpy(), rel=0.045)
 
 
 @pytest.mark.slow

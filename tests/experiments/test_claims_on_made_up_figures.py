@@ -6,26 +6,26 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from globopt.analysis.reproduction import Comparison
+from globopt.analysis.reproduction import ReproducedTable
 from globopt.analysis.verdicts import judge
 from globopt.experiments.loading import load_experiment
 
 
 def verdict_of(name, claim, figure, spread=0.01, problems=100):
     """`figure(table, row, column)` gives each mean. Its resamples differ by the share `spread`."""
-    work, random = load_experiment(name, print), np.random.default_rng(0)
-    (chosen,) = [each for each in work.claims if each.check.__name__ == claim]
+    experiment, random = load_experiment(name, print), np.random.default_rng(0)
+    (chosen,) = [each for each in experiment.claims if each.check.__name__ == claim]
 
-    def comparison(table):
-        outline = work.outline.tables[table]
-        cells = pd.DataFrame(product(outline.rows, outline.columns), columns=["row", "column"])
+    def reproduced(table):
+        config = experiment.config.tables[table]
+        cells = pd.DataFrame(product(config.rows, config.columns), columns=["row", "column"])
         means = [figure(table, *place) for place in cells.to_numpy()]
         cells = cells.assign(ours=means, most=means, unsolved=0, timing="measured")
         cells = cells.assign(problems=problems, class_size=100, is_left_out=False)
         resamples = [mean * np.append(1, random.normal(1, spread, 999)) for mean in means]
-        return Comparison(outline, cells, resamples)
+        return ReproducedTable(config, cells, resamples)
 
-    return judge(chosen, {table: comparison(table) for table in chosen.needs}).verdict
+    return judge(chosen, {table: reproduced(table) for table in chosen.needs}).verdict
 
 
 @pytest.mark.parametrize(

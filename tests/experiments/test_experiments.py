@@ -91,10 +91,10 @@ def test_a_partly_run_experiment_gives_no_verdict_on_what_is_missing(globopt_com
 
 
 def test_an_experiment_with_nothing_but_failures_has_a_report(globopt_command, paper):
-    outline = next(paper.glob("*.yaml"))
-    edit(outline, "problem.count=5", "+problem.count=1")
+    config = next(paper.glob("*.yaml"))
+    edit(config, "problem.count=5", "+problem.count=1")
     for name in ("simple", "hard"):
-        edit(outline, f"problem=gkls_2_{name}", "problem=bowls +problem.faulty=1")
+        edit(config, f"problem=gkls_2_{name}", "problem=bowls +problem.faulty=1")
     Path("broken").touch()
     ended = globopt_command(f"--config-dir {TEST_CONFIGS} 'experiment=./my paper'", status=1)
     assert "## Failures" in ended.text
@@ -113,8 +113,8 @@ def test_real_workers_where_the_machine_has_them(
     globopt_command, spare_cores, extra, timing, verdicts
 ):
     Path("timed").mkdir()
-    outline = TIMED.format(p=available_cores() - spare_cores, extra=extra)
-    Path("timed/experiment.yaml").write_text(outline)
+    config = TIMED.format(p=available_cores() - spare_cores, extra=extra)
+    Path("timed/experiment.yaml").write_text(config)
     Path("timed/claims.py").write_text(TWO_CLAIMS)
     ended = globopt_command("experiment=timed")
     assert f"ours, {timing}" in ended.text

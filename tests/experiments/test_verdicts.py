@@ -1,4 +1,4 @@
-"""Verdicts, and the parts of a report that a work's folder can ask for."""
+"""Verdicts, and the parts of a report that an experiment's folder can ask for."""
 
 from pathlib import Path
 
@@ -79,9 +79,9 @@ tables:
 """
 
 
-def write_work(outline, claims="", **published):
+def write_experiment(config, claims="", **published):
     Path("work/published").mkdir(parents=True, exist_ok=True)
-    Path("work/experiment.yaml").write_text(outline)
+    Path("work/experiment.yaml").write_text(config)
     Path("work/claims.py").write_text(claims)
     for name, text in published.items():
         Path(f"work/published/{name}.csv").write_text(text)
@@ -119,7 +119,7 @@ def test_many_open_cells_do_not_add_up_to_a_refutation():
 
 
 def test_each_kind_of_verdict_reaches_the_report_and_the_index(globopt_command):
-    write_work(OUTLINE, CLAIMS)
+    write_experiment(OUTLINE, CLAIMS)
     ended = globopt_command("experiment=work")
     verdicts = table_of(ended, "verdicts")
     assert list(verdicts.Verdict) == [
@@ -140,13 +140,13 @@ def test_each_kind_of_verdict_reaches_the_report_and_the_index(globopt_command):
 
 
 def test_a_speedup_shows_its_counts_and_printed_counts_are_tallied_once(globopt_command):
-    write_work(OUTLINE, CLAIMS)
+    write_experiment(OUTLINE, CLAIMS)
     ended = globopt_command("experiment=work")
     one, four = table_of(ended, "counts").ours[:2]
     assert f"| 4 | its iterations | {one:.3g} / {four:.3g} |" in ended.text
 
     counts, gain = f"p,A\n1,{one * 1.005:.2f}\n4,{four * 1.03:.2f}\n", "p,A\n4,1000\n"
-    write_work(OUTLINE, CLAIMS, counts=counts, gain=gain)
+    write_experiment(OUTLINE, CLAIMS, counts=counts, gain=gain)
     globopt_command("report experiment=work")
     index = Path("reports/index.md").read_text("utf-8")
     assert "| Counted | Counts, on a part of each class | 2 | 1 | 2 |" in index
@@ -154,7 +154,7 @@ def test_a_speedup_shows_its_counts_and_printed_counts_are_tallied_once(globopt_
 
 
 def test_unsolved_problems_can_be_left_out_of_a_mean(globopt_command):
-    write_work(OUTLINE.replace("iterations\n", "iterations\n    solved_only: true\n"))
+    write_experiment(OUTLINE.replace("iterations\n", "iterations\n    solved_only: true\n"))
     cell = table_of(globopt_command("experiment=work budget=150"), "counts").iloc[0]
     solved = load_results().query("p == 1 and solved")
     assert 0 < cell.unsolved == 20 - len(solved)
@@ -162,29 +162,29 @@ def test_unsolved_problems_can_be_left_out_of_a_mean(globopt_command):
 
 
 def test_a_mean_over_no_solved_problem_settles_nothing(globopt_command):
-    write_work(OUTLINE.replace("iterations\n", "iterations\n    solved_only: true\n"), CLAIMS)
+    write_experiment(OUTLINE.replace("iterations\n", "iterations\n    solved_only: true\n"), CLAIMS)
     ended = globopt_command("experiment=work budget=1")
     assert set(table_of(ended, "verdicts").Verdict) == {"inconclusive"}
     assert "| 4 | ours, counted | 1.00 † |" in ended.text
 
 
 def test_runs_of_an_earlier_revision_are_not_shown_as_the_new(globopt_command):
-    write_work(OUTLINE, CLAIMS)
+    write_experiment(OUTLINE, CLAIMS)
     ended = globopt_command("experiment=work")
-    write_work(OUTLINE.replace("caption: Gain", "caption: Gain\n    revision: 2"), CLAIMS)
+    write_experiment(OUTLINE.replace("caption: Gain", "caption: Gain\n    revision: 2"), CLAIMS)
     globopt_command("report experiment=work")
     assert set(table_of(ended, "verdicts").Verdict) == {"runs missing"}
     assert table_of(ended, "counts").ours.notna().all()
     assert "run it again" in ended.text
 
-    write_work(OUTLINE.replace("    measure:", "    revision: 2\n    measure:"), CLAIMS)
+    write_experiment(OUTLINE.replace("    measure:", "    revision: 2\n    measure:"), CLAIMS)
     assert len(table_of(globopt_command("report experiment=work"), "means")) == 3  # as a sweep
     assert "60 of 60 results are stored" in globopt_command("experiment=work").err
 
 
 @pytest.mark.skipif(available_cores() < 2, reason="it measures two workers")
 def test_a_row_is_measured_though_another_must_be_modelled(globopt_command):
-    write_work(TIMED.format(wide=available_cores() + 1, model=""))
+    write_experiment(TIMED.format(wide=available_cores() + 1, model=""))
     ended = globopt_command("experiment=work")
     cells = table_of(ended, "speed")
     assert (list(cells.timing), list(cells.problems)) == (["measured", "modelled"], [2, 4])
@@ -196,7 +196,7 @@ def test_a_row_is_measured_though_another_must_be_modelled(globopt_command):
 @pytest.mark.skipif(available_cores() < 2, reason="it measures two workers")
 def test_a_model_that_fails_its_check_gives_no_cell_and_no_verdict(globopt_command):
     claim = 'def fast(speed):\n    """Fast."""\n    return speed.ours.iloc[1, 0] > 0, ""\n'
-    write_work(TIMED.format(wide=available_cores() + 1, model="backend.handover=1e3"), claim)
+    write_experiment(TIMED.format(wide=available_cores() + 1, model="backend.handover=1e3"), claim)
     ended = globopt_command("experiment=work")
     assert "| wide | ours, modelled | left out |" in ended.text
     assert list(table_of(ended, "verdicts").Verdict) == ["needs hardware"]

@@ -67,10 +67,10 @@ def test_problems_that_hold_a_lambda_or_a_lock_reach_their_jobs(globopt_command,
 @pytest.mark.slow
 def test_an_experiment_withholds_the_times_of_shared_cores(globopt_command):
     shutil.copytree(EXAMPLE, "paper")
-    outline = Path("paper/experiment.yaml")
-    text = outline.read_text().replace("speedup_iterations", "speedup_time")
+    config = Path("paper/experiment.yaml")
+    text = config.read_text().replace("speedup_iterations", "speedup_time")
     text = text.replace("=serial", "=threads").replace("2: p=2", f"2: p={available_cores()}")
-    outline.write_text(text)
+    config.write_text(text)
     ended = globopt_command(f"experiment=./paper problem.count=1 {JOBLIB} hydra.launcher.n_jobs=2")
     assert "| 2 | ours, shared cores | — | — |" in ended.text
     assert "needs hardware | Its runs shared their cores" in ended.text

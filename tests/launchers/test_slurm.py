@@ -81,8 +81,8 @@ def test_a_user_can_leave_and_ask_later(slurm, tmp_path):
 @pytest.mark.slow
 def test_an_experiment_is_packed_and_keeps_to_the_cap(slurm):
     Path("paper/published").mkdir(parents=True)
-    outline = (EXAMPLE / "experiment.yaml").read_text().replace("backend=serial", "backend=threads")
-    Path("paper/experiment.yaml").write_text(outline.replace(", 4: p=4", ""))
+    config = (EXAMPLE / "experiment.yaml").read_text().replace("backend=serial", "backend=threads")
+    Path("paper/experiment.yaml").write_text(config.replace(", 4: p=4", ""))
     ended = slurm(f"experiment=./paper {SLURM} {ALONE}")
     jobs = sorted(jobs_of(ended), key=lambda job: job["StartTime"])
     assert len(jobs) == 2  # for four runs
