@@ -28,7 +28,7 @@ _STRETCH = 1.5
 
 
 @dataclass(frozen=True)
-class Check:
+class ModelCheck:
     """The model's speedup for a run that was measured too."""
 
     width: int
@@ -46,11 +46,11 @@ class Check:
         return abs(self.error) > TOLERANCE
 
 
-def check_of(width: int, wall: Sequence[np.ndarray], modelled: Sequence[np.ndarray]) -> Check:
+def check_of(width: int, wall: Sequence[np.ndarray], modelled: Sequence[np.ndarray]) -> ModelCheck:
     """`wall` and `modelled` hold a baseline's seconds and then a run's, on the same problems."""
     predicted, measured = (float(baseline.sum() / run.sum()) for baseline, run in (modelled, wall))
     paces = [np.quantile(a / b, _UNDISTURBED) for a, b in zip(wall, modelled, strict=True)]
-    return Check(width, predicted, measured, float(predicted * paces[0] / paces[1]))
+    return ModelCheck(width, predicted, measured, float(predicted * paces[0] / paces[1]))
 
 
 def least_real(timings: Iterable[str]) -> str:
@@ -73,7 +73,7 @@ def with_model(frame: pd.DataFrame) -> pd.DataFrame:
     """Add `model_seconds` and `check`, and put the model's time in `seconds` where it is modelled.
 
     A modelled speedup divides `model_seconds` by `model_seconds`, so that no noise enters it.
-    `check` is the same for all the runs that share a baseline: a `Check`, or None.
+    `check` is the same for all the runs that share a baseline: a `ModelCheck`, or None.
     """
     if "model_seconds" in frame:
         return frame
@@ -201,7 +201,7 @@ class _Family:
         ]
         return max(0.0, float(np.median(excesses))) if excesses else 0.0
 
-    def _checked(self) -> Check | None:
+    def _checked(self) -> ModelCheck | None:
         widest, baseline = self._measured[-1], self._baseline
         if baseline is None:
             return None

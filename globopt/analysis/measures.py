@@ -11,7 +11,7 @@ import pandas as pd
 from globopt.analysis.means import with_unsolved_at_budget
 from globopt.analysis.pooling import pooled, with_units
 from globopt.analysis.speedup import RESAMPLES, SHARED, resampled_ratios, with_its_interval
-from globopt.time_model import Check, check_of, has_spoilt_time, least_real, with_model
+from globopt.time_model import ModelCheck, check_of, has_spoilt_time, least_real, with_model
 
 # Every measure is a ratio of two class means. The suffix _1 marks the baseline's column.
 _RATIOS = {
@@ -36,7 +36,7 @@ _ABOUT_THEM = ["unsolved", "problems", "class_size", "timing", "backend", "devic
 
 
 @dataclass(frozen=True, eq=False)
-class Figure:
+class Estimate:
     fields: dict[str, Any]
     resampled: np.ndarray
     pairs: pd.DataFrame
@@ -47,14 +47,14 @@ class Figure:
         return str(self.fields["timing"])
 
     @property
-    def check(self) -> Check | None:
+    def check(self) -> ModelCheck | None:
         """Of the model behind a time that it gave."""
         first = self.pairs.iloc[0]
         timed = [(first.timing, first.check), (first.timing_1, first.check_1)]
         checks = [check for timing, check in timed if timing == "modelled" and check]
         return max(checks, key=lambda check: abs(check.error), default=None)
 
-    def check_against(self, model: "Figure") -> Check | None:
+    def check_against(self, model: "Estimate") -> ModelCheck | None:
         """This measured figure against a virtual clock's, if both are of trials as costly."""
         both = self.pairs.merge(model.pairs, on="instance", suffixes=("", "_model"))
         if both.empty or self.timing == SHARED or (both.cost_of != both.cost_of_model).any():
@@ -72,10 +72,10 @@ class Figure:
 
     def left_out(self) -> Self:
         fields = self.fields | dict.fromkeys(_VALUES, math.nan) | {"is_left_out": True}
-        return replace(self, fields=fields, resampled=NO_FIGURE.resampled)
+        return replace(self, fields=fields, resampled=NO_ESTIMATE.resampled)
 
 
-NO_FIGURE = Figure(
+NO_ESTIMATE = Estimate(
     dict.fromkeys(_VALUES + _ABOUT_THEM, math.nan) | {"is_left_out": False},
     np.full(1 + RESAMPLES, math.nan),
     pd.DataFrame(),
@@ -103,9 +103,9 @@ def runs_by_place(frame: pd.DataFrame, run_ids: Mapping[str, str]) -> dict[str, 
     return {place: runs[run] for place, run in run_ids.items() if run in runs}
 
 
-def figure_of(
+def estimate_of(
     measure: str, run: pd.DataFrame, baseline: pd.DataFrame | None, solved_only: bool
-) -> Figure | None:
+) -> Estimate | None:
     if measure.startswith("figures."):
         run = run.assign(figure=_named_figure(run, measure.removeprefix("figures.")))
     sides = [run, run if baseline is None else baseline]
@@ -115,9 +115,9 @@ def figure_of(
     if pairs.empty:
         return None
     if "time" in measure and (pairs.spoilt | pairs.spoilt_1).any():
-        return Figure(NO_FIGURE.fields | {"timing": SHARED}, NO_FIGURE.resampled, pairs)
+        return Estimate(NO_ESTIMATE.fields | {"timing": SHARED}, NO_ESTIMATE.resampled, pairs)
     first, are_solved = pairs.iloc[0], pairs.solved & pairs.solved_1
-    fields = NO_FIGURE.fields | {
+    fields = NO_ESTIMATE.fields | {
         "unsolved": pairs.unit[~are_solved].nunique(),
         **{"problems": pairs.unit.nunique(), "class_size": first.units},
         "timing": timing if "time" in measure else "counted",
@@ -132,7 +132,7 @@ def figure_of(
     fields |= {"least": (above / below).min(), "most": (above / below).max()}
     if measure.startswith("speedup"):
         fields |= {"mean": below.mean(), "baseline_mean": above.mean()}
-    return Figure(fields, resampled, pairs)
+    return Estimate(fields, resampled, pairs)
 
 
 def _with_times(run: pd.DataFrame, *, is_modelled: bool) -> pd.DataFrame:

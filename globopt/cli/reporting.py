@@ -70,7 +70,7 @@ def report_all(arguments: Arguments) -> None:
         is_a_baseline = stored.series.isin(others.baseline) & (stored.width == 1)
         rest = stored[stored.run.isin(others.run) | is_a_baseline]
         _write_benchmark(rest, reports_dir / "all", arguments.as_typed, notes)
-    if judged := [report for report in reports if report and report.findings]:
+    if judged := [report for report in reports if report and report.claims]:
         from globopt.report.index import write_index
 
         terminal.say(write_index(judged, reports_dir, arguments.as_typed))
@@ -116,7 +116,7 @@ def _still_in_the_work(
     manifest: Manifest, work: Experiment, note: Callable[[str], None]
 ) -> Manifest:
     """A work may have changed since it was run. Its other runs are then reported like a sweep's."""
-    places = work.outline.places
+    places = work.config.places
     runs = {place: run for place, run in manifest.runs.items() if place in places}
     if runs == manifest.runs:
         return manifest

@@ -58,7 +58,7 @@ def solve_and_report(arguments: Arguments, sweep: Sweep | None = None) -> bool:
         terminal.notify(caution)
     wanted, missing = sum(job.request.count for job in jobs), sum(len(job.missing) for job in jobs)
     terminal.notify(f"{wanted - missing:,} of {wanted:,} results are stored already.")
-    with terminal.Bar(0 if cluster else missing) as progress:
+    with terminal.ProgressBar(0 if cluster else missing) as progress:
         launcher.run(jobs, results, progress)
     if missing and not configs[0].get("wait", True):
         return True
@@ -84,7 +84,7 @@ def _sweep(sweep: Sweep, arguments: Arguments, plan_of: Callable[..., Plan]) -> 
 def _reproduction(
     experiment: PlannedExperiment, arguments: Arguments, plan_of: Callable[..., Plan]
 ) -> _Study:
-    plan, work = plan_of(list(experiment.requests.values())), experiment.work
+    plan, work = plan_of(list(experiment.requests.values())), experiment.experiment
     runs = {place: key for place, key in zip(experiment.requests, plan.keys, strict=True) if key}
     notes = [*experiment.notes, *plan.skipped]
     manifest = Manifest(work.name, experiment.scale, arguments.as_typed, runs, plan.counts, notes)

@@ -55,7 +55,7 @@ def show_fields(fields: dict[str, str]) -> None:
         print(f"{label:<11}" + text.replace("\n", "\n" + " " * 11))
 
 
-class Bar:
+class ProgressBar:
     """A launcher's progress.
 
     It is redrawn between problems only: a thread that drew it would take a core from the trials.

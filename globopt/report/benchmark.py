@@ -5,7 +5,7 @@ from pathlib import Path
 
 import pandas as pd
 
-from globopt.analysis.comparison import entries_of
+from globopt.analysis.comparison import comparable_results
 from globopt.analysis.means import class_means, solved_shares
 from globopt.analysis.speedup import RESAMPLES, speedups
 from globopt.analysis.variants import latest_runs, with_variants
@@ -53,7 +53,7 @@ def write_report(
                 f"{len(variants)} settings. The tables have them all."
             )
         plots["solved"] = solved_plot(solved_shares(done[done.variant.isin(drawn)]))
-        compared, profiles = comparison_parts(entries_of(done))
+        compared, profiles = comparison_parts(comparable_results(done))
         tables += compared
         plots |= profiles
         headline = compared[0] if compared else headline
