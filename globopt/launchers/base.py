@@ -20,7 +20,7 @@ class ProgressListener(Protocol):
     def record(self, label: str, record: Result | Failure) -> None: ...
 
     def state(self, text: str) -> None:
-        """How things stand, until the next such word."""
+        """A status line, which holds until the next."""
 
     def notify(self, text: str) -> None: ...
 
@@ -29,7 +29,7 @@ class Launcher:
     """One job after another, so that each has the machine to itself."""
 
     keeps_shared: bool = False
-    """Whether a result from shared cores will do, since its own might be no better."""
+    """Whether stored results from shared cores are kept, since new ones could share cores too."""
 
     cluster: Cluster | None = None
 
@@ -49,5 +49,5 @@ class Launcher:
 
 
 def is_in_a_job_that_shares() -> bool:
-    """Of a SLURM job that the user has started. In a container it may be unable to ask."""
+    """Whether this runs in a SLURM job that shares cores. False if SLURM cannot be asked."""
     return may_share_cores(if_unknown=False)

@@ -12,21 +12,21 @@ from globopt.cores import host_cores
 from globopt.errors import InputError, unknown_name
 from globopt.launchers.slurm.nodes import (
     Partition,
-    Record,
+    ScontrolRecord,
     alternatives,
     partition_for,
     physical_cores,
 )
 from globopt.runner.cluster import Cluster
 
-_PATIENCE_SECONDS = 120
+_TIMEOUT_SECONDS = 120
 
 
 class SlurmError(InputError):
     """A command of SLURM's is missing, or has failed."""
 
 
-class Queued(NamedTuple):
+class QueuedJob(NamedTuple):
     id: str
     state: str
     reason: str
@@ -71,11 +71,11 @@ def partitions_for(options: Mapping[str, Any]) -> list[Partition]:
     ]
 
 
-def queued(name_prefix: str) -> list[Queued]:
+def queued(name_prefix: str) -> list[QueuedJob]:
     """This user's jobs that have not ended."""
     lines = _ask("squeue", f"--user={getpass.getuser()}", "--sort=i", "--format=%i|%T|%r|%P|%j")
     rows = [line.split("|", 4) for line in lines]
-    return [Queued(*row) for row in rows if len(row) == 5 and row[-1].startswith(name_prefix)]
+    return [QueuedJob(*row) for row in rows if len(row) == 5 and row[-1].startswith(name_prefix)]
 
 
 def cancel(ids: Collection[str]) -> None:
@@ -122,7 +122,7 @@ def _hosts(names: Any) -> set[str]:
     return set(_run("scontrol", "show", "hostnames", str(names)))
 
 
-def _show(*what: str) -> list[Record]:
+def _show(*what: str) -> list[ScontrolRecord]:
     lines = _run("scontrol", "--all", "--oneliner", "show", *what)
     # Reversed, so that a key in a comment at the end replaces no real one.
     records = (dict(reversed(re.findall(r"(?<!\S)(\w+)=(\S*)", line))) for line in lines)
@@ -144,7 +144,7 @@ def _run(*command: str) -> list[str]:
             text=True,
             errors="replace",
             env=environment,
-            timeout=_PATIENCE_SECONDS,
+            timeout=_TIMEOUT_SECONDS,
         )
     except (OSError, subprocess.TimeoutExpired) as error:
         raise SlurmError(f"SLURM's {command[0]} did not answer: {error}") from error

@@ -1,4 +1,4 @@
-"""What runs on the nodes."""
+"""The code that a SLURM job runs on its nodes."""
 
 import os
 import signal
@@ -8,7 +8,7 @@ from typing import Any
 
 from globopt.backends.mpi.environment import launched_ranks
 from globopt.errors import InputError, WorkerDiedError
-from globopt.launchers.batches import JobBatch
+from globopt.launchers.job_batches import JobBatch
 from globopt.launchers.slurm import commands
 from globopt.launchers.slurm.submission import Submission
 from globopt.store.folder import ResultsFolder
@@ -26,8 +26,8 @@ _CANCELLED = "It was cancelled, pre-empted, or ended at its time limit."
 
 
 @dataclass(frozen=True)
-class BatchJob:
-    batch: JobBatch
+class SlurmJob:
+    job_batch: JobBatch
     machine: str
     results_dir: Path
     logs: Path
@@ -59,17 +59,17 @@ class BatchJob:
 
     def _solve(self) -> str | None:
         """Returns why it gave up, if it did."""
-        submission, ending = Submission(self.logs), _Ending()
+        submission, signals = Submission(self.logs), _SignalHandler()
         submission.drop_error(_job_id())
         try:
-            ending.listen()
+            signals.listen()
             folder = ResultsFolder(self.results_dir, print)
-            self.batch.solve(folder, _log, shared_cores=commands.may_share_cores())
-            ending.is_over = True
+            self.job_batch.solve(folder, _log, shared_cores=commands.may_share_cores())
+            signals.is_over = True
         except BaseException as error:
-            ending.is_over = True
-            if ending.received:  # whatever was raised: the signal also kills workers
-                return self._leave(is_warned=ending.received != signal.SIGTERM)
+            signals.is_over = True
+            if signals.received:  # whatever was raised: the signal also kills workers
+                return self._leave(is_warned=signals.received != signal.SIGTERM)
             if isinstance(error, InputError | WorkerDiedError | OSError):
                 return self._give_up(str(error))
             self._give_up(f"{type(error).__name__}: {error}")
@@ -78,7 +78,7 @@ class BatchJob:
         return None
 
     def _leave(self, *, is_warned: bool) -> str:
-        """All that it has solved is stored by now."""
+        """After a signal: requeue the job if that is due. What it solved is already stored."""
         reason = self._give_up(_OUT_OF_TIME) if is_warned else _CANCELLED
         try:
             if commands.is_being_preempted(_job_id()) or (
@@ -95,7 +95,7 @@ class BatchJob:
         return reason
 
 
-class _Ending:
+class _SignalHandler:
     """SLURM's signals act as Ctrl-C does, which no objective or run takes for a failure."""
 
     # Python drops an exception in a finaliser or a C callback, so it is raised until it lands.

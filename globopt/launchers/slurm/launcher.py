@@ -1,4 +1,4 @@
-"""Submit batches through submitit, with the settings of Hydra's launcher for it.
+"""Submit job batches through submitit, with the settings of Hydra's launcher for it.
 
 That launcher's own `launch` gives every job the same CPUs and cannot be left and rejoined.
 """
@@ -10,15 +10,15 @@ from functools import partial
 from typing import Any
 
 from globopt.launchers.base import Launcher, ProgressListener
-from globopt.launchers.batches import JobBatch, batches_of
+from globopt.launchers.job_batches import JobBatch, job_batches_of
 from globopt.launchers.slurm import commands
 from globopt.launchers.slurm.commands import SlurmError, cluster_of
-from globopt.launchers.slurm.feeder import Feeder
-from globopt.launchers.slurm.job import BatchJob
-from globopt.launchers.slurm.nodes import Partition, Size, is_out_of_service
+from globopt.launchers.slurm.job import SlurmJob
+from globopt.launchers.slurm.monitor import QueueMonitor
+from globopt.launchers.slurm.nodes import JobResources, Partition, is_out_of_service
 from globopt.launchers.slurm.sbatch import Sbatch
-from globopt.launchers.slurm.submission import Submission, Ticket
-from globopt.launchers.slurm.watch import Watch
+from globopt.launchers.slurm.submission import Submission, SubmittedJob
+from globopt.launchers.slurm.submitter import Submitter
 from globopt.runner.cluster import Allocation, Cluster
 from globopt.runner.plan import Job
 from globopt.store.folder import ResultsFolder
@@ -44,35 +44,41 @@ class Slurm(Launcher):
         if submission.queued():
             submission.close(submission.unfinished())  # their problems are submitted again
         else:
-            submission.forget()
+            submission.remove_logs()
             if not any(job.missing for job in jobs):
                 return
-        watch = Watch(submission, self._sbatch.options, progress)
-        self._fill_the_queue(jobs, submission, watch, progress)
-        if not self._waits and (errors := watch.cancel_hopeless(submission.queued())):
+        monitor = QueueMonitor(submission, self._sbatch.options, progress)
+        self._fill_the_queue(jobs, submission, monitor, progress)
+        if not self._waits and (errors := monitor.cancel_unschedulable(submission.queued())):
             raise SlurmError(f"A job gave up. {errors[0]} {submission.still_queued()}".strip())
         progress.notify("You can log out. The jobs go on, and `report` says what is missing.")
         if not self._waits:
             return
-        watch.wait()
+        monitor.wait()
         stored = folder.solved([job.key for job in jobs], shared_too=True)
         if all(stored[job.key].issuperset(job.missing) for job in jobs):
-            submission.forget()
+            submission.remove_logs()
             return
         for error in submission.errors():
             progress.notify(f"A job gave up. {error}")
         progress.notify(f"The jobs' logs are in {submission.logs}.")
 
     def _fill_the_queue(
-        self, jobs: Sequence[Job], submission: Submission, watch: Watch, progress: ProgressListener
+        self,
+        jobs: Sequence[Job],
+        submission: Submission,
+        monitor: QueueMonitor,
+        progress: ProgressListener,
     ) -> None:
-        """So that each missing problem is in a job with the present settings."""
+        """Submit jobs until each missing problem is in one with the present settings."""
         partitions = commands.partitions_for(self._sbatch.options)
-        kept, stale = self._sort_out(submission, partitions)
+        kept, stale = self._kept_and_stale(submission, partitions)
         if kept:
             progress.notify(f"Jobs of this command that are in the queue already: {len(kept)}.")
-        batches = self._batches(jobs, kept)
-        if any(is_out_of_service(self._size(batch), partitions) for batch in batches):
+        job_batches = self._job_batches(jobs, kept)
+        if any(
+            is_out_of_service(self._resources(job_batch), partitions) for job_batch in job_batches
+        ):
             raise SlurmError(
                 f"The partition {partitions[0].name} is down, or all its nodes that suit are: "
                 "set another hydra.launcher.partition, or try later. "
@@ -80,31 +86,40 @@ class Slurm(Launcher):
             )
         minutes = self._minutes(partitions, progress)
         submissions = [
-            (self._size(batch), partial(self._submit, batch, number, minutes, submission))
-            for number, batch in enumerate(batches, start=len(kept))
+            (
+                self._resources(job_batch),
+                partial(self._submit, job_batch, number, minutes, submission),
+            )
+            for number, job_batch in enumerate(job_batches, start=len(kept))
         ]
-        accepted = {ticket.size for ticket in kept}
-        Feeder(self.cluster.name, submission, watch, progress, stale, accepted).feed(submissions)
+        accepted = {submitted.resources for submitted in kept}
+        Submitter(self.cluster.name, submission, monitor, progress, stale, accepted).submit_all(
+            submissions
+        )
 
-    def _sort_out(
+    def _kept_and_stale(
         self, submission: Submission, found: Sequence[Partition]
-    ) -> tuple[list[Ticket], list[str]]:
-        """The tickets of the queued jobs that will do, and the ids of the others."""
+    ) -> tuple[list[SubmittedJob], list[str]]:
+        """The queued jobs that can stay, and the ids of those to be replaced."""
         kept, stale = [], []
         for job in (job for job in submission.queued() if job.state != "COMPLETING"):
-            ticket = submission.ticket(job.id)
-            is_stuck = ticket and job.state == "PENDING" and is_out_of_service(ticket.size, found)
-            if ticket and ticket.signature == self._sbatch.signature and not is_stuck:
-                kept.append(ticket)
+            submitted = submission.submitted(job.id)
+            is_stuck = (
+                submitted
+                and job.state == "PENDING"
+                and is_out_of_service(submitted.resources, found)
+            )
+            if submitted and submitted.signature == self._sbatch.signature and not is_stuck:
+                kept.append(submitted)
             else:
                 stale.append(job.id)
         return kept, stale
 
-    def _batches(self, jobs: Sequence[Job], queued: Sequence[Ticket]) -> list[JobBatch]:
+    def _job_batches(self, jobs: Sequence[Job], queued: Sequence[SubmittedJob]) -> list[JobBatch]:
         taken = {(key, n) for each in queued for key, own in each.problems.items() for n in own}
         left = [replace(j, missing=[n for n in j.missing if (j.key, n) not in taken]) for j in jobs]
         count = self._settings["array_parallelism"]
-        return batches_of(left, self._allocation, count, _SHORTEST_SECONDS)
+        return job_batches_of(left, self._allocation, count, _SHORTEST_SECONDS)
 
     def _minutes(self, partitions: Sequence[Partition], progress: ProgressListener) -> int:
         asked = self._settings["timeout_min"]
@@ -120,16 +135,20 @@ class Slurm(Launcher):
     def _allocation(self, job: Job) -> Allocation:
         return job.request.allocation(self.cluster)
 
-    def _size(self, batch: JobBatch) -> Size:
-        tasks, cpus = batch.allocation
+    def _resources(self, job_batch: JobBatch) -> JobResources:
+        tasks, cpus = job_batch.allocation
         cpus = max(cpus, self._settings["cpus_per_task"] or 1)
-        return Size(math.ceil(tasks / max(1, self.cluster.node_cores // cpus)), tasks, cpus)
+        return JobResources(math.ceil(tasks / max(1, self.cluster.node_cores // cpus)), tasks, cpus)
 
-    def _submit(self, batch: JobBatch, number: int, minutes: int, submission: Submission) -> str:
-        logs, size, settings = submission.logs, self._size(batch), self._settings
-        job = BatchJob(batch, self.cluster.name, logs.parents[1], logs, settings["max_num_timeout"])
+    def _submit(
+        self, job_batch: JobBatch, number: int, minutes: int, submission: Submission
+    ) -> str:
+        logs, resources, settings = submission.logs, self._resources(job_batch), self._settings
+        job = SlurmJob(
+            job_batch, self.cluster.name, logs.parents[1], logs, settings["max_num_timeout"]
+        )
         name = f"{submission.prefix}{number % settings['array_parallelism']}"
-        job_id = self._sbatch.submit(job, name, size, minutes, logs)
-        problems = {key: instances for key, (_, instances) in batch.parts.items()}
-        submission.save_ticket(job_id, Ticket(self._sbatch.signature, size, problems))
+        job_id = self._sbatch.submit(job, name, resources, minutes, logs)
+        problems = {key: instances for key, (_, instances) in job_batch.parts.items()}
+        submission.save_submitted(job_id, SubmittedJob(self._sbatch.signature, resources, problems))
         return job_id

@@ -6,13 +6,13 @@ from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
-Record = Mapping[str, str]
+ScontrolRecord = Mapping[str, str]
 """A line of `scontrol show`."""
 
 _OUT_OF_SERVICE = {"DOWN", "DRAIN", "FAIL", "FUTURE", "INVALID_REG", "NOT_RESPONDING", "*"}
 
 
-class Size(NamedTuple):
+class JobResources(NamedTuple):
     """What a job takes up."""
 
     nodes: int
@@ -22,7 +22,7 @@ class Size(NamedTuple):
 
 @dataclass(frozen=True)
 class Partition:
-    """As a job with certain options finds it."""
+    """A partition's limits and nodes, as they are for a job with certain options."""
 
     name: str
     most_minutes: float
@@ -33,7 +33,7 @@ class Partition:
 
 
 def partition_for(
-    options: Mapping[str, Any], partition: Record, nodes: Sequence[Record]
+    options: Mapping[str, Any], partition: ScontrolRecord, nodes: Sequence[ScontrolRecord]
 ) -> Partition:
     name = partition["PartitionName"]
     own = [node for node in nodes if name in node.get("Partitions", "").split(",")]
@@ -42,25 +42,25 @@ def partition_for(
     starts_jobs = partition["State"] in ("UP", "DRAIN")
     working = [node for node in suitable if starts_jobs and _is_working(node)]
 
-    def cores(chosen: Sequence[Record]) -> list[int]:
+    def cores(chosen: Sequence[ScontrolRecord]) -> list[int]:
         counts = (_cores_for_a_job(node, partition, options) for node in chosen)
         return sorted(counts, reverse=True)[: _limit(partition, "MaxNodes")]
 
     return Partition(name, minutes(partition["MaxTime"]), cores(suitable), cores(working))
 
 
-def is_out_of_service(size: Size, partitions: Sequence[Partition]) -> bool:
+def is_out_of_service(resources: JobResources, partitions: Sequence[Partition]) -> bool:
     """Whether such a job could start only if something that is down came back."""
 
     def holds(cores: list[int]) -> bool:
-        places = [count // size.cpus_per_task for count in cores[: size.nodes]]
-        return len(places) == size.nodes and all(places) and sum(places) >= size.tasks
+        places = [count // resources.cpus_per_task for count in cores[: resources.nodes]]
+        return len(places) == resources.nodes and all(places) and sum(places) >= resources.tasks
 
     would_fit = any(holds(each.cores) for each in partitions)
     return would_fit and not any(holds(each.working_cores) for each in partitions)
 
 
-def physical_cores(node: Record) -> int:
+def physical_cores(node: ScontrolRecord) -> int:
     return min(int(node["CPUTot"]), int(node["Sockets"]) * int(node["CoresPerSocket"]))
 
 
@@ -99,25 +99,25 @@ def has_features(constraint: str, features: Collection[str]) -> bool:
     return holds
 
 
-def _is_working(node: Record) -> bool:
+def _is_working(node: ScontrolRecord) -> bool:
     return _OUT_OF_SERVICE.isdisjoint(re.findall(r"\w+|\*", node["State"]))
 
 
-def _suits(node: Record, options: Mapping[str, Any]) -> bool:
+def _suits(node: ScontrolRecord, options: Mapping[str, Any]) -> bool:
     """`exclude` and `nodelist` are sets of names here."""
     name, features = node["NodeName"], node.get("AvailableFeatures", "").split(",")
-    resources = str(options.get("gres", "")).split(",")
-    resources += [f"gpu:{options[k]}" for k in ("gpus_per_node", "gpus_per_task") if k in options]
+    gres = str(options.get("gres", "")).split(",")
+    gres += [f"gpu:{options[k]}" for k in ("gpus_per_node", "gpus_per_task") if k in options]
     return (
         name not in options.get("exclude", ())
         and name in options.get("nodelist", [name])
         and has_features(str(options.get("constraint", "")), features)
         and _megabytes(options.get("mem")) <= int(node["RealMemory"])
-        and all(_has_resource(each, node.get("Gres", "")) for each in resources if each)
+        and all(_has_gres(each, node.get("Gres", "")) for each in gres if each)
     )
 
 
-def _has_resource(wanted: str, offered: str) -> bool:
+def _has_gres(wanted: str, offered: str) -> bool:
     """Each is written as `gpu`, `gpu:2` or `gpu:a100:2`."""
 
     def kind_and_count(text: str) -> tuple[list[str], int]:
@@ -129,7 +129,9 @@ def _has_resource(wanted: str, offered: str) -> bool:
     return sum(number for name, number in own if name[: len(kind)] == kind) >= count
 
 
-def _cores_for_a_job(node: Record, partition: Record, options: Mapping[str, Any]) -> int:
+def _cores_for_a_job(
+    node: ScontrolRecord, partition: ScontrolRecord, options: Mapping[str, Any]
+) -> int:
     # A site counts either hyperthreads or cores as CPUs, and may keep some for the system.
     cpus = int(node.get("CPUEfctv", node["CPUTot"]))
     cpus = min(cpus, _limit(partition, "MaxCPUsPerNode") or cpus)
@@ -139,7 +141,7 @@ def _cores_for_a_job(node: Record, partition: Record, options: Mapping[str, Any]
     return max(1, cores)
 
 
-def _limit(partition: Record, key: str) -> int | None:
+def _limit(partition: ScontrolRecord, key: str) -> int | None:
     return int(partition[key]) if partition.get(key, "").isdigit() else None
 
 

@@ -12,10 +12,10 @@ from typing import Any
 from globopt.backends.mpi.environment import environment_for_children
 from globopt.errors import InputError
 from globopt.launchers.slurm.commands import SlurmError
-from globopt.launchers.slurm.nodes import Size, minutes
+from globopt.launchers.slurm.nodes import JobResources, minutes
 from globopt.store.records import digest
 
-_SET_HERE = ("nodes", "tasks_per_node")
+_DERIVED_FROM_THE_RUN = ("nodes", "tasks_per_node")
 _LEAST = {"array_parallelism": 1, "timeout_min": 1, "max_num_timeout": 0, "signal_delay_s": 0}
 _SUBMITITS_OWN = ("setup", "teardown", "stderr_to_stdout", "srun_args")
 # With one of these, globopt would lose sight of its jobs.
@@ -48,7 +48,7 @@ class RefusedError(SlurmError):
 class Sbatch:
     def __init__(self, settings: Mapping[str, Any]) -> None:
         given = {key: value for key, value in settings.items() if value is not None}
-        for key in _SET_HERE:
+        for key in _DERIVED_FROM_THE_RUN:
             if given.pop(key) != 1:
                 raise InputError(f"hydra.launcher.{key} follows from p and the backend: drop it.")
         for key, least in _LEAST.items():
@@ -76,7 +76,12 @@ class Sbatch:
         return digest([dict(self._settings), self._defaults()])
 
     def submit(
-        self, job: Callable[[], None], name: str, size: Size, most_minutes: int, logs: Path
+        self,
+        job: Callable[[], None],
+        name: str,
+        resources: JobResources,
+        most_minutes: int,
+        logs: Path,
     ) -> str:
         """Returns the job's id."""
         import submitit
@@ -85,18 +90,22 @@ class Sbatch:
         # A warning that is due before the job has started would end it at once.
         warning = min(self._settings["signal_delay_s"], 15 * minutes(str(options["time"])))
         # A task that dies ends the job. One task is a plain program, which may launch ranks.
-        srun = [f"--cpus-per-task={size.cpus_per_task}", "--kill-on-bad-exit=1", "--export=ALL"]
-        srun += [*["--mpi=none"] * (size.tasks == 1), *self._script.get("srun_args", [])]
+        srun = [
+            f"--cpus-per-task={resources.cpus_per_task}",
+            "--kill-on-bad-exit=1",
+            "--export=ALL",
+        ]
+        srun += [*["--mpi=none"] * (resources.tasks == 1), *self._script.get("srun_args", [])]
         path = shlex.quote(environment_for_children()["PYTHONPATH"])
         setup = [*self._script.get("setup", []), f"export PYTHONPATH={path}"]
-        setup += [_NEW_STEP_NUMBER] * (size.tasks > 1)
+        setup += [_NEW_STEP_NUMBER] * (resources.tasks > 1)
         executor = submitit.SlurmExecutor(logs, self._settings["max_num_timeout"])
         executor.update_parameters(
             **self._script | {"srun_args": srun, "setup": setup},
             job_name=name,
             signal_delay_s=int(warning),
             wckey=None,  # submitit's own is refused where keys are enforced
-            additional_parameters=_for_the_script(options, size),
+            additional_parameters=_for_the_script(options, resources),
         )
         try:
             with self._environment(), redirect_stderr(io.StringIO()):
@@ -139,12 +148,12 @@ def _option(variable: str) -> str:
     return _OPTION_OF_VARIABLE.get(name, name)
 
 
-def _for_the_script(options: dict[str, Any], size: Size) -> dict[str, Any]:
+def _for_the_script(options: dict[str, Any], resources: JobResources) -> dict[str, Any]:
     flags = {key: value for key, value in options.items() if value is not False}
     if options.get("requeue") is False or options.get("no_requeue"):
         flags.pop("requeue", None)
         flags["no_requeue"] = True
     # SLURM runs jobs of one name in turn, so a cap on them holds over jobs of unlike sizes.
     after = ",".join(filter(None, ["singleton", flags.get("dependency")]))
-    extent = {"nodes": size.nodes, "cpus_per_task": size.cpus_per_task}
-    return extent | flags | {"ntasks": size.tasks, "dependency": after}
+    extent = {"nodes": resources.nodes, "cpus_per_task": resources.cpus_per_task}
+    return extent | flags | {"ntasks": resources.tasks, "dependency": after}

@@ -11,14 +11,14 @@ from typing import NamedTuple
 
 from globopt.files import write_atomically
 from globopt.launchers.slurm import commands
-from globopt.launchers.slurm.nodes import Size
+from globopt.launchers.slurm.nodes import JobResources
 
 
-class Ticket(NamedTuple):
+class SubmittedJob(NamedTuple):
     """What a job was submitted with. It is kept until the job has done its work."""
 
     signature: str
-    size: Size
+    resources: JobResources
     problems: dict[str, list[int]]
 
 
@@ -30,28 +30,31 @@ class Submission:
     def all_in(results_dir: Path) -> list["Submission"]:
         return [Submission(path) for path in sorted(results_dir.glob("jobs/globopt-*"))]
 
-    def queued(self) -> list[commands.Queued]:
+    def queued(self) -> list[commands.QueuedJob]:
         return commands.queued(self.prefix)
 
     def still_queued(self) -> str:
-        """A sentence that names them, or nothing."""
+        """A sentence that names the jobs still in the queue, or nothing."""
         ids = ", ".join(job.id for job in self.queued() if job.state != "COMPLETING")
         return f"Still in the queue: job {ids}." * bool(ids)
 
     @property
     def prefix(self) -> str:
-        """Of its jobs' names."""
+        """What the names of its jobs start with."""
         return f"{self.logs.name}-"
 
-    def ticket(self, job_id: str) -> Ticket | None:
+    def submitted(self, job_id: str) -> SubmittedJob | None:
+        """From the job's `.ticket` file, unless that is gone or damaged."""
         try:
-            signature, size, problems = json.loads((self.logs / f"{job_id}.ticket").read_bytes())
-            return Ticket(signature, Size(*size), problems)
+            signature, resources, problems = json.loads(
+                (self.logs / f"{job_id}.ticket").read_bytes()
+            )
+            return SubmittedJob(signature, JobResources(*resources), problems)
         except (OSError, ValueError, TypeError):
             return None
 
-    def save_ticket(self, job_id: str, ticket: Ticket) -> None:
-        write_atomically(self.logs / f"{job_id}.ticket", json.dumps(ticket).encode())
+    def save_submitted(self, job_id: str, submitted: SubmittedJob) -> None:
+        write_atomically(self.logs / f"{job_id}.ticket", json.dumps(submitted).encode())
 
     def save_error(self, job_id: str, text: str) -> None:
         write_atomically(self.logs / f"{job_id}.error", text.encode(errors="replace"))
@@ -61,12 +64,12 @@ class Submission:
 
     def count_timeout(self, job_id: str) -> int:
         """How often the job has now run out of time."""
-        with (self.logs / f"{job_id}.timeouts").open("ab") as tally:
-            tally.write(b".")
-            return tally.tell()
+        with (self.logs / f"{job_id}.timeouts").open("ab") as counter:
+            counter.write(b".")
+            return counter.tell()
 
     def close(self, job_ids: Collection[str]) -> None:
-        """Nothing more is expected of these jobs, and nothing is to be said of them."""
+        """Stop tracking these jobs: they no longer count as unfinished or as failed."""
         for job_id in job_ids:
             (self.logs / f"{job_id}.ticket").unlink(missing_ok=True)
             self.drop_error(job_id)
@@ -82,13 +85,13 @@ class Submission:
 
     def errors(self) -> list[str]:
         """Why its jobs gave up."""
-        return list(dict.fromkeys(map(self._last_words, self.unfinished())))
+        return list(dict.fromkeys(map(self._error_of, self.unfinished())))
 
-    def forget(self) -> None:
+    def remove_logs(self) -> None:
         """Each job leaves several files, and a cluster's quota counts them."""
         shutil.rmtree(self.logs, ignore_errors=True)
 
-    def _last_words(self, job_id: str) -> str:
+    def _error_of(self, job_id: str) -> str:
         with suppress(FileNotFoundError):
             return (self.logs / f"{job_id}.error").read_text("utf-8", "replace")
         with suppress(FileNotFoundError, IndexError):

@@ -20,13 +20,13 @@ _GUESSED_TRIALS, _GUESSED_OVERHEAD = 10_000, 2e-6
 
 @dataclass
 class JobBatch:
-    """The work of one process, or of one MPI job."""
+    """The problems that one process, or one MPI job, solves."""
 
     allocation: Allocation
     parts: dict[str, tuple[Request, list[int]]] = field(default_factory=dict)
-    """Some problems of each of some runs."""
+    """For each run, by its key: the request, and the numbers of the problems to solve."""
     seconds: float = 0.0
-    """A guess."""
+    """A rough estimate of its duration."""
 
     def solve(
         self,
@@ -35,7 +35,7 @@ class JobBatch:
         *,
         shared_cores: bool,
     ) -> None:
-        """It plans anew where it runs, so a second start goes on from the first."""
+        """Solve what is still missing, so that a restarted job resumes."""
         requests = [request for request, _ in self.parts.values()]
         # A run is named by its parts' modules, and a lambda arrives without its own.
         for module in {m for r in requests for part in r.parts.values() for m in part.sources}:
@@ -49,26 +49,27 @@ class JobBatch:
                 execute(replace(job, missing=missing), folder, tell, shared_cores=shared_cores)
 
 
-def batches_of(
+def job_batches_of(
     jobs: Sequence[Job],
     allocation_of: Callable[[Job], Allocation],
     count: int,
     shortest_seconds: float = 0.0,
 ) -> list[JobBatch]:
-    """About `count` equal batches, longest first. The runs of one ask for the same."""
+    """About `count` of equal duration, longest first. The runs in one need the same CPUs."""
     total = sum(_seconds_per_problem(job) * len(job.missing) for job in jobs)
-    length = max(total / count, shortest_seconds) * (1 - 1e-9)  # so that rounding adds no batch
-    batches: dict[Allocation, list[JobBatch]] = defaultdict(list)
+    length = max(total / count, shortest_seconds) * (1 - 1e-9)  # so that rounding adds none
+    job_batches: dict[Allocation, list[JobBatch]] = defaultdict(list)
     for job in (job for job in jobs if job.missing):
         allocation, seconds = allocation_of(job), _seconds_per_problem(job)
-        alike = batches[allocation]
+        alike = job_batches[allocation]
         for instance in job.missing:
             if not alike or alike[-1].seconds >= length:
                 alike.append(JobBatch(allocation))
             alike[-1].parts.setdefault(job.key, (job.request, []))[1].append(instance)
             alike[-1].seconds += seconds
     return sorted(
-        (batch for alike in batches.values() for batch in alike), key=lambda p: -p.seconds
+        (job_batch for alike in job_batches.values() for job_batch in alike),
+        key=lambda each: -each.seconds,
     )
 
 

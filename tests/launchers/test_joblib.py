@@ -1,4 +1,4 @@
-"""`hydra/launcher=joblib`, and the batches that both launchers deal out."""
+"""`hydra/launcher=joblib`, and the job batches that both launchers deal out."""
 
 import os
 import shutil
@@ -14,7 +14,7 @@ from hypothesis import strategies as st
 from globopt import load_results
 from globopt.backends.base import available_cores
 from globopt.backends.threads import Threads
-from globopt.launchers.batches import batches_of
+from globopt.launchers.job_batches import job_batches_of
 from globopt.runner.cluster import Allocation
 from globopt.runner.plan import Job
 from globopt.solvers.agp import Agp
@@ -108,17 +108,17 @@ def test_mistakes(globopt_command, words, message):
     count=st.integers(1, 40),
     shortest=st.sampled_from([0, 20]),
 )
-def test_packs_hold_each_missing_problem_once_with_the_cpus_it_needs(runs, count, shortest):
+def test_job_batches_hold_each_missing_problem_once_with_the_cpus_it_needs(runs, count, shortest):
     jobs = [
         Job(request_for(Agp(), Threads(), p), SimpleNamespace(workers=p), str(key), sorted(missing))
         for key, (p, missing) in enumerate(runs)
     ]
-    batches = batches_of(jobs, lambda job: Allocation(1, job.run.workers), count, shortest)
+    job_batches = job_batches_of(jobs, lambda job: Allocation(1, job.run.workers), count, shortest)
     dealt = [
-        (key, instance, batch.allocation.cpus_per_task)
-        for batch in batches
-        for key, (_, instances) in batch.parts.items()
+        (key, instance, job_batch.allocation.cpus_per_task)
+        for job_batch in job_batches
+        for key, (_, instances) in job_batch.parts.items()
         for instance in instances
     ]
     assert sorted(dealt) == sorted((j.key, n, j.run.workers) for j in jobs for n in j.missing)
-    assert len(batches) <= count + len({batch.allocation for batch in batches})
+    assert len(job_batches) <= count + len({job_batch.allocation for job_batch in job_batches})

@@ -6,68 +6,72 @@ from dataclasses import dataclass, field
 from globopt.launchers.base import ProgressListener
 from globopt.launchers.slurm import commands
 from globopt.launchers.slurm.commands import SlurmError
-from globopt.launchers.slurm.nodes import Size
+from globopt.launchers.slurm.monitor import QueueMonitor
+from globopt.launchers.slurm.nodes import JobResources
 from globopt.launchers.slurm.sbatch import RefusedError
 from globopt.launchers.slurm.submission import Submission
-from globopt.launchers.slurm.watch import Watch
 
 # With no job of the user's left to end, no room will appear.
 _MOST_TRIES_ON_AN_EMPTY_QUEUE = 3
 
 
 @dataclass
-class Feeder:
+class Submitter:
     cluster_name: str
     submission: Submission
-    watch: Watch
+    monitor: QueueMonitor
     progress: ProgressListener
     stale: list[str]
-    accepted: set[Size]
-    """SLURM has taken jobs of these sizes, with the present settings."""
-    _unnamed: list[str] = field(default_factory=list)
+    accepted: set[JobResources]
+    """SLURM has taken jobs that asked for these resources, with the present settings."""
+    _unannounced: list[str] = field(default_factory=list)
     _has_waited: bool = False
 
-    def feed(self, jobs: Sequence[tuple[Size, Callable[[], str]]]) -> None:
+    def submit_all(self, jobs: Sequence[tuple[JobResources, Callable[[], str]]]) -> None:
         """Each job comes with what submits it and returns its id."""
         try:
-            for number, (size, submit) in enumerate(jobs):
-                self._unnamed.append(self._when_there_is_room(size, submit, len(jobs) - number))
-                self.accepted.add(size)
-                self._cancel_the_stale()  # only now, so that a mistake in the settings loses none
-            self._cancel_the_stale()
+            for number, (resources, submit) in enumerate(jobs):
+                self._unannounced.append(
+                    self._submit_when_there_is_room(resources, submit, len(jobs) - number)
+                )
+                self.accepted.add(resources)
+                self._cancel_stale_jobs()  # only now, so that a mistake in the settings loses none
+            self._cancel_stale_jobs()
         finally:
-            self._name_the_new()
+            self._announce_new_jobs()
 
-    def _when_there_is_room(self, size: Size, submit: Callable[[], str], left: int) -> str:
-        vain_tries = 0
+    def _submit_when_there_is_room(
+        self, resources: JobResources, submit: Callable[[], str], left: int
+    ) -> str:
+        failed_tries = 0
         while True:
             try:
                 return submit()
             except RefusedError as refusal:
                 # A site's own limit has its own words, but it has taken a job like this before.
-                lacks_room = refusal.is_for_lack_of_room or size in self.accepted
-                if not lacks_room or vain_tries >= _MOST_TRIES_ON_AN_EMPTY_QUEUE:
+                lacks_room = refusal.is_for_lack_of_room or resources in self.accepted
+                if not lacks_room or failed_tries >= _MOST_TRIES_ON_AN_EMPTY_QUEUE:
                     raise SlurmError(
                         f"SLURM refused a job, so mend hydra.launcher: {refusal}. "
                         f"{self.submission.still_queued()}".strip()
                     ) from refusal
-                self._name_the_new()
-                self._cancel_the_stale()
+                self._announce_new_jobs()
+                self._cancel_stale_jobs()
                 if not self._has_waited:
                     self._has_waited = True
                     self.progress.notify(
                         f"The queue takes no more for now ({refusal}). Jobs that go in as room "
                         f"appears: {left}. Leave this command running, or repeat it later."
                     )
-            vain_tries += not self.watch.look()
-            self.watch.pause()
+            failed_tries += not self.monitor.poll()
+            self.monitor.pause()
 
-    def _name_the_new(self) -> None:
-        if ids := ", ".join(self._unnamed):
-            self._unnamed.clear()
+    def _announce_new_jobs(self) -> None:
+        if ids := ", ".join(self._unannounced):
+            self._unannounced.clear()
             self.progress.notify(f"Submitted to {self.cluster_name}: job {ids}.")
 
-    def _cancel_the_stale(self) -> None:
+    def _cancel_stale_jobs(self) -> None:
         if ids := ", ".join(self.stale):
             commands.cancel(self.stale)
             self.submission.close(self.stale)

@@ -1,4 +1,4 @@
-"""Several jobs at once on this machine, each in a process of its own."""
+"""`hydra/launcher=joblib`: several jobs at once on this machine, each in a process of its own."""
 
 import pickle
 import signal
@@ -18,17 +18,17 @@ from globopt.backends.messaging.worker import exit_on_hangup, pickled_error
 from globopt.backends.mpi.environment import environment_for_children
 from globopt.errors import InputError, WorkerDiedError
 from globopt.launchers.base import Launcher, ProgressListener, is_in_a_job_that_shares
-from globopt.launchers.batches import JobBatch, batches_of
+from globopt.launchers.job_batches import JobBatch, job_batches_of
 from globopt.runner.cluster import Allocation
 from globopt.runner.plan import Job
 from globopt.store.folder import ResultsFolder
 
-# More than one, so that a batch that was guessed too short does not hold up the end alone.
-_BATCHES_PER_PROCESS = 2
+# More than one, so that a job batch that takes longer than estimated does not run on alone.
+_JOB_BATCHES_PER_PROCESS = 2
 _EXIT_SECONDS = 0.5
 
 
-class SideBySide(Launcher):
+class Joblib(Launcher):
     keeps_shared = True
 
     def __init__(self, n_jobs: int) -> None:
@@ -37,16 +37,18 @@ class SideBySide(Launcher):
         self._at_once = n_jobs if n_jobs > 0 else max(1, available_cores() + 1 + n_jobs)
 
     def run(self, jobs: Sequence[Job], folder: ResultsFolder, progress: ProgressListener) -> None:
-        batches = batches_of(jobs, _allocation, _BATCHES_PER_PROCESS * self._at_once)
-        widest = sorted(batch.allocation.cpus_per_task for batch in batches)[-self._at_once :]
+        job_batches = job_batches_of(jobs, _allocation, _JOB_BATCHES_PER_PROCESS * self._at_once)
+        widest = sorted(job_batch.allocation.cpus_per_task for job_batch in job_batches)[
+            -self._at_once :
+        ]
         is_crowded = len(widest) > 1 and sum(widest) > available_cores()
         shared_cores = is_crowded or is_in_a_job_that_shares()
-        if batches:
-            progress.start(f"{len(batches)} jobs, {len(widest)} at once")
+        if job_batches:
+            progress.start(f"{len(job_batches)} jobs, {len(widest)} at once")
         with _Processes(folder.path, progress, shared_cores) as processes:
             # joblib's threads only wait. A process of our own can be ended without losing work.
             pool = joblib.Parallel(self._at_once, backend="threading", batch_size=1)
-            pool(joblib.delayed(processes.solve)(batch) for batch in batches)
+            pool(joblib.delayed(processes.solve)(job_batch) for job_batch in job_batches)
 
 
 def _allocation(job: Job) -> Allocation:
@@ -73,7 +75,7 @@ class _Processes:
             process.kill()
             process.wait()
 
-    def solve(self, batch: JobBatch) -> None:
+    def solve(self, job_batch: JobBatch) -> None:
         pipe, theirs = Pipe()
         with self._lock, theirs:
             if self._is_over:
@@ -87,7 +89,7 @@ class _Processes:
             )
             self._started.append(process)
         with pipe, suppress(EOFError, ConnectionError):
-            pipe.send_bytes(cloudpickle.dumps((batch, *self._arguments)))
+            pipe.send_bytes(cloudpickle.dumps((job_batch, *self._arguments)))
             while isinstance(message := pickle.loads(pipe.recv_bytes()), tuple):
                 with self._lock:
                     self._progress.record(*message)
@@ -106,9 +108,9 @@ def _serve(pipe: Connection) -> None:
     signal.signal(signal.SIGTERM, signal.default_int_handler)  # so that finished work is saved
     exit_on_hangup(pipe, status=1)
     try:
-        batch, results_dir, shared_cores = pickle.loads(pipe.recv_bytes())
+        job_batch, results_dir, shared_cores = pickle.loads(pipe.recv_bytes())
         folder = ResultsFolder(results_dir, lambda text: print(text, file=sys.stderr))
-        batch.solve(folder, lambda *news: pipe.send(news), shared_cores=shared_cores)
+        job_batch.solve(folder, lambda *news: pipe.send(news), shared_cores=shared_cores)
         pipe.send(None)
     except KeyboardInterrupt:
         return

@@ -9,13 +9,13 @@ from typing import Any
 
 from globopt.launchers.base import ProgressListener
 from globopt.launchers.slurm import commands
-from globopt.launchers.slurm.commands import Queued, SlurmError
+from globopt.launchers.slurm.commands import QueuedJob, SlurmError
 from globopt.launchers.slurm.nodes import is_out_of_service
 from globopt.launchers.slurm.submission import Submission
 
-_FIRST_PAUSE, _LONGEST_PAUSE, _MOST_SILENCES = 0.5, 15.0, 10
+_FIRST_PAUSE, _LONGEST_PAUSE, _MOST_RETRIES = 0.5, 15.0, 10
 # SLURM revises a reason only now and then, so a doubtful one must last before it is believed.
-_PASS_SECONDS, _DOUBTFUL_SECONDS = 5.0, 180.0
+_SCHEDULER_PASS_SECONDS, _DOUBTFUL_SECONDS = 5.0, 180.0
 
 # SLURM's reasons for a wait, by what they mean. The request itself is at fault:
 _NEVER = re.compile(
@@ -28,27 +28,27 @@ _HELD = re.compile(r"JobHeldAdmin|JobHoldMaxRequeue|.*requeued.held|DependencyNe
 _OVER_A_LIMIT = re.compile(r"InvalidAccount|QOSMax\w+PerUser|\w+Grp(\w+(?<!Run)Minutes|Wall)")
 
 
-class Watch:
+class QueueMonitor:
     def __init__(
         self, submission: Submission, options: Mapping[str, Any], progress: ProgressListener
     ) -> None:
         self._submission, self._options, self._progress = submission, options, progress
-        self._started = self._last_hope = time.monotonic()
-        self._next_survey, self._partitions = 0.0, commands.partitions_for(options)
+        self._started = self._last_could_start = time.monotonic()
+        self._next_node_query, self._partitions = 0.0, commands.partitions_for(options)
 
     def wait(self) -> None:
-        """Until the last job has ended."""
-        while self._own(self.look()):
+        """Return once the last job has ended."""
+        while self._own(self.poll()):
             self.pause()
 
     def pause(self) -> None:
         time.sleep(self._pause_seconds())
 
-    def look(self) -> list[Queued]:
-        """All the user's jobs. Raises `SlurmError` once waiting for this command's is in vain."""
+    def poll(self) -> list[QueuedJob]:
+        """All the user's jobs. Raises `SlurmError` if this command's jobs cannot start."""
         everything = self._queued()
         own = self._own(everything)
-        self.cancel_hopeless(own)
+        self.cancel_unschedulable(own)
         states = Counter(
             f"{job.state.lower()}{f' ({job.reason})' * (job.reason != 'None')}" for job in own
         )
@@ -58,10 +58,10 @@ class Watch:
         first = list({job.name: job for job in reversed(own)}.values())
         is_idle = all(job.state == "PENDING" for job in everything)
         is_waiting = bool(own) and all(job.state == "PENDING" for job in own)
-        patience = [self._patience_for(job, is_idle) for job in first] if is_waiting else [None]
-        if None in patience:
-            self._last_hope = time.monotonic()
-        elif time.monotonic() - self._last_hope > max(filter(None, patience)):
+        timeouts = [self._timeout_for(job, is_idle) for job in first] if is_waiting else [None]
+        if None in timeouts:
+            self._last_could_start = time.monotonic()
+        elif time.monotonic() - self._last_could_start > max(filter(None, timeouts)):
             reasons = "; ".join(dict.fromkeys(job.reason for job in first))
             reasons += "; their nodes or partition are down" * any(map(self._lacks_nodes, first))
             raise SlurmError(
@@ -71,11 +71,11 @@ class Watch:
             )
         return everything
 
-    def cancel_hopeless(self, own: list[Queued]) -> list[str]:
-        """Returns what is to be said of them."""
-        # The first word on a new job is vague, and the scheduler's next pass names the limit.
-        deadline = time.monotonic() + _PASS_SECONDS
-        while any(job.reason == "PartitionConfig" for job in _hopeless(own)):
+    def cancel_unschedulable(self, own: list[QueuedJob]) -> list[str]:
+        """Cancel the jobs that SLURM could never start, and return the error of each."""
+        # A new job's first reason is vague, and the scheduler's next pass names the limit.
+        deadline = time.monotonic() + _SCHEDULER_PASS_SECONDS
+        while any(job.reason == "PartitionConfig" for job in _unschedulable(own)):
             if time.monotonic() > deadline:
                 break
             self.pause()
@@ -83,35 +83,35 @@ class Watch:
         errors = {
             job.id: f"SLURM could never start it ({job.reason}), so it is cancelled. Ask for "
             "less, or for another partition, qos or account, in hydra.launcher."
-            for job in _hopeless(own)
+            for job in _unschedulable(own)
         }
         for job_id, error in errors.items():
             self._submission.save_error(job_id, error)
         commands.cancel(errors)
         return list(errors.values())
 
-    def _patience_for(self, job: Queued, is_idle: bool) -> float | None:
-        """None if its turn will come."""
+    def _timeout_for(self, job: QueuedJob, is_idle: bool) -> float | None:
+        """How long to wait for a pending job before giving up. None if its turn will come."""
         if _HELD.match(job.reason) or self._lacks_nodes(job):
-            return _PASS_SECONDS
+            return _SCHEDULER_PASS_SECONDS
         if _NEVER.match(job.reason) or (_OVER_A_LIMIT.match(job.reason) and is_idle):
             return _DOUBTFUL_SECONDS
         return None
 
-    def _lacks_nodes(self, job: Queued) -> bool:
+    def _lacks_nodes(self, job: QueuedJob) -> bool:
         """SLURM's reason does not tell nodes that are down from those that are busy."""
-        if time.monotonic() >= self._next_survey:  # a large cluster's list of nodes is long
+        if time.monotonic() >= self._next_node_query:  # a large cluster's list of nodes is long
             with suppress(SlurmError):
                 self._partitions = commands.partitions_for(self._options)
-            self._next_survey = time.monotonic() + 8 * self._pause_seconds()
-        ticket = self._submission.ticket(job.id)
-        return bool(ticket and is_out_of_service(ticket.size, self._partitions))
+            self._next_node_query = time.monotonic() + 8 * self._pause_seconds()
+        submitted = self._submission.submitted(job.id)
+        return bool(submitted and is_out_of_service(submitted.resources, self._partitions))
 
-    def _own(self, jobs: list[Queued]) -> list[Queued]:
+    def _own(self, jobs: list[QueuedJob]) -> list[QueuedJob]:
         return [job for job in jobs if job.name.startswith(self._submission.prefix)]
 
-    def _queued(self) -> list[Queued]:
-        for _ in range(_MOST_SILENCES):
+    def _queued(self) -> list[QueuedJob]:
+        for _ in range(_MOST_RETRIES):
             try:
                 return commands.queued("")
             except SlurmError:  # a busy controller fails to answer now and then
@@ -122,7 +122,7 @@ class Watch:
         return min(_FIRST_PAUSE + (time.monotonic() - self._started) / 30, _LONGEST_PAUSE)
 
 
-def _hopeless(jobs: list[Queued]) -> list[Queued]:
+def _unschedulable(jobs: list[QueuedJob]) -> list[QueuedJob]:
     # Of several partitions, the reason is only that of the last one tried.
     pending = (job for job in jobs if job.state == "PENDING" and "," not in job.partition)
     return [job for job in pending if _NEVER.match(job.reason)]
