@@ -14,7 +14,7 @@ from globopt.engine.limits import Limits
 from globopt.engine.programs import backend_for, default_budget
 from globopt.errors import InputError, unknown_name
 from globopt.launchers.base import Launcher
-from globopt.launchers.side_by_side import SideBySide
+from globopt.launchers.joblib import Joblib
 from globopt.launchers.slurm.launcher import Slurm
 from globopt.problems import plug_in as own_problems
 from globopt.problems.base import ProblemSet
@@ -82,7 +82,7 @@ def to_launcher(config: Config) -> Launcher:
     if launched_ranks() > 1:
         raise InputError("A launcher starts its own ranks: drop mpiexec or srun, or the launcher.")
     if kind == "JoblibLauncher":
-        return SideBySide(settings["n_jobs"])
+        return Joblib(settings["n_jobs"])
     if kind == "SlurmLauncher":
         del settings["name"], settings["submitit_folder"]
         return Slurm(settings, waits=waits)
