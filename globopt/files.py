@@ -61,22 +61,22 @@ def plain_spaces(text: str) -> str:
 
 def write_atomically(path: Path, content: bytes, *, replace: bool = True) -> None:
     """No reader ever sees a part of the file. Without `replace`, the first writer wins."""
-    draft = path.with_name(f".{secrets.token_hex(8)}.tmp")
+    temporary = path.with_name(f".{secrets.token_hex(8)}.tmp")
     try:
-        with draft.open("wb") as file:
+        with temporary.open("wb") as file:
             file.write(content)
             file.flush()
             os.fsync(file.fileno())
         if not replace:
             with suppress(OSError):  # it is there already, or the file system has no links
-                os.link(draft, path)
+                os.link(temporary, path)
         if replace or not path.exists():
-            draft.replace(path)
+            temporary.replace(path)
     except OSError as error:
         raise OSError(error.errno, error.strerror, str(path)) from error
     finally:
         with suppress(OSError):
-            draft.unlink()
+            temporary.unlink()
 
 
 def prepare_folder(folder: Path, key: str) -> None:

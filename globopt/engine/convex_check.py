@@ -1,4 +1,4 @@
-"""A solver's answer on a convex program, held against what its functions say.
+"""A solver's answer on a convex program, checked against the program's functions.
 
 They are known at points only, so all of this rests on their being convex.
 """
@@ -31,35 +31,37 @@ class ConvexCheck:
         self._cuts: dict[tuple[Any, ...], Any] = {}
         """The side of each slope·x ≤ side that a violated constraint implies, the latest last."""
         self._most_cuts = max(_LEAST_CUTS, _CUTS_PER_VARIABLE * len(program.bounds))
-        constraints = tuple(partial(self._watch, each) for each in program.constraints)
+        constraints = tuple(partial(self._recording_cuts, each) for each in program.constraints)
         self.watched = replace(program, constraints=constraints)
-        """The program for the solver."""
+        """The program to give the solver: its constraints record the cuts that they imply."""
 
-    def __call__(self, claim: Solution) -> Solution:
-        unproved = replace(claim, status=Status.ROUNDING, bound=-math.inf)
-        if not (claim.value < math.inf and claim.violation <= 0) and self._cuts_contradict():
-            is_news = claim.status != Status.INFEASIBLE
-            return replace(unproved, status=Status.INFEASIBLE, value=math.nan, is_corrected=is_news)
-        if not (claim.value < math.inf and self._is_feasible(claim.point)):
+    def __call__(self, answer: Solution) -> Solution:
+        unproved = replace(answer, status=Status.ROUNDING, bound=-math.inf)
+        if not (answer.value < math.inf and answer.violation <= 0) and self._cuts_contradict():
+            is_corrected = answer.status != Status.INFEASIBLE
+            return replace(
+                unproved, status=Status.INFEASIBLE, value=math.nan, is_corrected=is_corrected
+            )
+        if not (answer.value < math.inf and self._is_feasible(answer.point)):
             return replace(unproved, value=math.nan)
-        if claim.status == Status.UNBOUNDED:
-            rays = (self._direction(claim.point, noise) for noise in _NOISES)
-            ray = next((ray for ray in rays if self._falls_along(claim.point, ray)), None)
-            return unproved if ray is None else replace(claim, ray=ray)
-        if claim.status == Status.OPTIMAL and self._is_beaten(claim.point):
+        if answer.status == Status.UNBOUNDED:
+            rays = (self._direction(answer.point, noise) for noise in _NOISES)
+            ray = next((ray for ray in rays if self._falls_along(answer.point, ray)), None)
+            return unproved if ray is None else replace(answer, ray=ray)
+        if answer.status == Status.OPTIMAL and self._is_beaten(answer.point):
             return replace(unproved, remark="A better point lies far away: try a larger radius.")
-        return claim if claim.status == Status.OPTIMAL else unproved
+        return answer if answer.status == Status.OPTIMAL else unproved
 
-    def _watch(self, constraint: Oracle, x: np.ndarray) -> Any:
+    def _recording_cuts(self, constraint: Oracle, x: np.ndarray) -> Any:
         point = x.copy()
-        answer = constraint(x)
+        output = constraint(x)
         try:
-            value, slope = self._read(answer)
+            value, slope = self._read(output)
             if value > 0:
                 self._note_cut(point.astype(float), value, slope)
         except (TypeError, ValueError, OverflowError):
             pass  # the solver says what is wrong with it
-        return answer
+        return output
 
     def _note_cut(self, x: np.ndarray, value: float, slope: np.ndarray) -> None:
         rounding = (len(x) + 2) * 2.0**-52 * (abs(slope) @ abs(x) + value)
@@ -79,22 +81,22 @@ class ConvexCheck:
 
     def _is_feasible(self, point: np.ndarray) -> bool:
         tolerance = self._solver.tolerance
-        answers = (self._ask(each, point) for each in self._program.constraints)
-        return all(value <= tolerance * Fraction(abs(slope).max()) for value, slope in answers)
+        outputs = (self._evaluate(each, point) for each in self._program.constraints)
+        return all(value <= tolerance * Fraction(abs(slope).max()) for value, slope in outputs)
 
     def _is_beaten(self, point: np.ndarray) -> bool:
         """Whether a point straight downhill or along an axis is better, beyond any ball too."""
         program, start = self._program, point.astype(float)
-        value, slope = self._ask(program.objective, point)
+        value, slope = self._evaluate(program.objective, point)
         margin = 10 * max(float(self._solver.tolerance), 2.0**-52) * max(1, abs(value))
         axes = np.eye(len(point))
         for direction in (-slope / (abs(slope).max() or 1), *axes, *-axes):
             for distance in _PROBES:
                 probe = start + distance * direction
                 try:
-                    if any(self._ask(each, probe)[0] > 0 for each in program.constraints):
+                    if any(self._evaluate(each, probe)[0] > 0 for each in program.constraints):
                         break
-                    gain = value - self._ask(program.objective, probe)[0]
+                    gain = value - self._evaluate(program.objective, probe)[0]
                 except (ArithmeticError, ValueError):
                     break
                 if gain > margin:
@@ -115,20 +117,20 @@ class ConvexCheck:
                 point + ray * (float(t) if self._solver.arithmetic.is_float else t)
                 for t in _DISTANCES
             ]
-            values = [self._ask(self._program.objective, x)[0] for x in far]
+            values = [self._evaluate(self._program.objective, x)[0] for x in far]
             falls = [before - after for before, after in pairwise(values)]
             is_falling = all(fall > falls[0] / 2 > 0 for fall in falls)
             return is_falling and all(map(self._is_feasible, far))
         except (ArithmeticError, ValueError):
             return False
 
-    def _ask(self, function: Oracle, point: np.ndarray) -> tuple[float, np.ndarray]:
+    def _evaluate(self, function: Oracle, point: np.ndarray) -> tuple[float, np.ndarray]:
         with self._solver.arithmetic.in_force():
             domain, array = self._program.domain, self._solver.arithmetic.array
             x = np.clip(array(point), array(domain.lower), array(domain.upper))
             return self._read(function(x))
 
     @staticmethod
-    def _read(answer: Any) -> tuple[float, np.ndarray]:
-        value, slope = (np.asarray(part, dtype=float).ravel() for part in answer)
+    def _read(output: Any) -> tuple[float, np.ndarray]:
+        value, slope = (np.asarray(part, dtype=float).ravel() for part in output)
         return value.item(), slope

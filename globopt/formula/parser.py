@@ -12,8 +12,8 @@ import re
 from functools import reduce
 from typing import NoReturn
 
-from globopt.formula.tokens import FormulaError, Scanner, Token, mistake
-from globopt.formula.tree import Builder, Formula
+from globopt.formula.tokens import FormulaError, Token, Tokenizer, error_at
+from globopt.formula.tree import Formula, TreeBuilder
 
 MAX_LENGTH, MAX_DEPTH = 10_000, 100
 
@@ -33,8 +33,8 @@ def parse(text: str) -> Formula:
 
 class _Parser:
     def __init__(self, text: str) -> None:
-        self._text, self._scanner, self._tree = text, Scanner(text), Builder()
-        self._tokens = list(self._scanner.tokens())
+        self._text, self._tokenizer, self._tree = text, Tokenizer(text), TreeBuilder()
+        self._tokens = list(self._tokenizer.tokens())
         self._place = self._depth = 0
         self._open: list[str] = []
         self._end_of_doubtful_power = -1
@@ -42,7 +42,7 @@ class _Parser:
     def formula(self) -> Formula:
         self._sum()
         self._close("end")
-        return Formula(tuple(self._tree.nodes), self._scanner.variables())
+        return Formula(tuple(self._tree.nodes), self._tokenizer.variables())
 
     def _sum(self) -> int:
         total = self._product()
@@ -203,4 +203,4 @@ class _Parser:
         return self._last
 
     def _refuse(self, advice: str, token: Token | None = None) -> NoReturn:
-        raise mistake(self._text, (token or self._next).start, advice)
+        raise error_at(self._text, (token or self._next).start, advice)

@@ -56,14 +56,14 @@ class Token(NamedTuple):
     end: int
 
 
-def mistake(text: str, place: int, advice: str) -> FormulaError:
+def error_at(text: str, place: int, advice: str) -> FormulaError:
     rest = text[place:].strip()
     excerpt = repr(rest[:_EXCERPT] + "..." * (len(rest) > _EXCERPT))
     where = f"character {place + 1}, {excerpt}" if rest else "its end"
     return FormulaError(f"The formula has a mistake at {where}: {advice}.")
 
 
-class Scanner:
+class Tokenizer:
     def __init__(self, text: str) -> None:
         self._text, self._plain = text, text.translate(_PLAIN)
         self._spellings: dict[str, str] = {}
@@ -73,7 +73,7 @@ class Scanner:
         for found in _TOKEN.finditer(self._plain, self._after_heading()):
             kind, text = str(found.lastgroup), found[0]
             if kind == "stray":
-                raise mistake(self._text, found.start(), f"{text!r} is no part of a formula")
+                raise error_at(self._text, found.start(), f"{text!r} is no part of a formula")
             if kind == "word":
                 yield from self._words(text, found.start())
             elif kind == "sign":
@@ -99,7 +99,7 @@ class Scanner:
         for word in re.finditer(_WORD, heading[2]):
             name = _name_of(word[0])
             if name in (*FUNCTIONS, *CONSTANTS, "π", *self._spellings):
-                raise mistake(self._text, heading.start(2) + word.start(), f"{word[0]} is taken")
+                raise error_at(self._text, heading.start(2) + word.start(), f"{word[0]} is taken")
             self._spellings[name] = word[0]
         self._is_declared = True
         return heading.end()
@@ -109,7 +109,7 @@ class Scanner:
         if _name_of(word) not in self._spellings and not _VARIABLE.fullmatch(word.lower()):
             pieces = [word[slice(*found.span())] for found in _FACTOR.finditer(word.lower())]
             if "".join(pieces) != word:
-                raise mistake(self._text, start, self._advice_on(word))
+                raise error_at(self._text, start, self._advice_on(word))
         for piece in pieces:
             yield Token(*self._meaning(piece, start), start, start + len(piece))
             start += len(piece)
@@ -121,10 +121,10 @@ class Scanner:
         if name in CONSTANTS:
             return "number", name
         if self._is_declared and name not in self._spellings:
-            raise mistake(self._text, place, f"{word} is not among the variables before the =")
+            raise error_at(self._text, place, f"{word} is not among the variables before the =")
         spelling = self._spellings.setdefault(name, word)
         if spelling[0] != word[0]:
-            raise mistake(self._text, place, f"{spelling} and {word} may be one variable or two")
+            raise error_at(self._text, place, f"{spelling} and {word} may be one variable or two")
         return "variable", spelling
 
     def _advice_on(self, word: str) -> str:

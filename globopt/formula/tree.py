@@ -61,7 +61,7 @@ class Formula:
         return Formula((*self.nodes, root), self.variables)
 
 
-class Builder:
+class TreeBuilder:
     """Collects nodes, and names each by its place."""
 
     def __init__(self) -> None:

@@ -20,7 +20,7 @@ class Arithmetic:
         return self.bits == FLOAT_BITS
 
     def in_force(self) -> AbstractContextManager[Any]:
-        """For this thread. All else here needs it."""
+        """Set this thread's precision. The other methods must be called within it."""
         if self.is_float:
             return nullcontext()
         import gmpy2

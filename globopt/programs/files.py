@@ -1,4 +1,4 @@
-"""A linear program from a file: its packing, its encoding and its format."""
+"""A linear program from a file: its compression, its encoding and its format."""
 
 import gzip
 import os
@@ -10,7 +10,8 @@ from pathlib import Path
 
 from globopt.errors import InputError
 from globopt.files import decoded, plain_spaces
-from globopt.programs.formats.draft import Draft, MalformedError, NotLinearError
+from globopt.programs.formats.builder import ProgramBuilder
+from globopt.programs.formats.errors import MalformedError, NotLinearError
 from globopt.programs.formats.lp import read_lp_format
 from globopt.programs.formats.lp_sections import COMMENT, SENSE
 from globopt.programs.formats.mps import read_mps
@@ -41,16 +42,16 @@ def read_lp(path: str | os.PathLike[str]) -> LinearProgram:
 
 def read_program(path: Path, notify: Callable[[str], None]) -> LinearProgram:
     text = decoded(_content(path.expanduser()), path, notify)
-    draft = parsed(text, path, _format_of(plain_spaces(text), path))
-    if not draft.variables:
+    builder = parsed(text, path, _format_of(plain_spaces(text), path))
+    if not builder.variables:
         raise InputError(f"{path} has no variables.")
-    program = draft.program()
-    for notice in list(dict.fromkeys(draft.notices))[:_MOST_NOTICES]:
+    program = builder.program()
+    for notice in list(dict.fromkeys(builder.notices))[:_MOST_NOTICES]:
         notify(f"{path}: {notice}")
     return program
 
 
-def parsed(text: str, path: Path, kind: str) -> Draft:
+def parsed(text: str, path: Path, kind: str) -> ProgramBuilder:
     try:
         return read_mps(plain_spaces(text)) if kind == "MPS" else read_lp_format(text)
     except MalformedError as error:
@@ -74,8 +75,8 @@ def _format_of(text: str, path: Path) -> str:
 def _content(path: Path) -> bytes:
     try:
         with path.open("rb") as file:
-            is_packed = file.peek(2).startswith(b"\x1f\x8b")
-            content = (gzip.GzipFile(fileobj=file) if is_packed else file).read(_MOST_BYTES + 1)
+            is_gzipped = file.peek(2).startswith(b"\x1f\x8b")
+            content = (gzip.GzipFile(fileobj=file) if is_gzipped else file).read(_MOST_BYTES + 1)
     except (OSError, EOFError, zlib.error) as error:
         raise InputError(
             f"Cannot read {path}: {getattr(error, 'strerror', None) or error}."

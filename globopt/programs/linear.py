@@ -80,13 +80,13 @@ def linear_program(
     if not len(costs):
         raise InputError("c is empty: give a cost for each variable.")
     check_size(0, len(costs))
-    below, ceilings = _constraints("ub", A_ub, b_ub, len(costs))
-    equal, levels = _constraints("eq", A_eq, b_eq, len(costs))
+    below, upper_sides = _constraints("ub", A_ub, b_ub, len(costs))
+    equal, equal_sides = _constraints("eq", A_eq, b_eq, len(costs))
     return LinearProgram(
         costs,
         np.concatenate([below, equal]) if len(equal) else np.ascontiguousarray(below),
-        np.concatenate([np.full(len(below), -math.inf), levels]),
-        np.concatenate([ceilings, levels]),
+        np.concatenate([np.full(len(below), -math.inf), equal_sides]),
+        np.concatenate([upper_sides, equal_sides]),
         *as_bounds((0, None) if bounds is None else bounds, len(costs)),
     )
 

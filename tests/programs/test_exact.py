@@ -8,10 +8,10 @@ from hypothesis import strategies as st
 
 from globopt.problems import linear_program
 from globopt.problems.linear import Dense, KleeMinty
-from globopt.programs.exact.certificates import Contradiction, Optimum, Ray
-from globopt.programs.exact.effort import Effort
-from globopt.programs.exact.equations import Equations
-from globopt.programs.exact.lifting import SingularError
+from globopt.programs.exact.certificates import FarkasCertificate, Optimum, Ray
+from globopt.programs.exact.dixon import SingularError
+from globopt.programs.exact.equations import SparseSystem
+from globopt.programs.exact.operation_limit import OperationLimit
 from globopt.programs.exact.proof import prove
 from globopt.programs.exact.rational import RationalProgram
 from globopt.programs.highs_model import Basis
@@ -20,7 +20,9 @@ from tests.support.exact_programs import exact_answer, seeded_program
 
 
 def equations_of(matrix):
-    return Equations([{j: a for j, a in enumerate(row) if a} for row in matrix.tolist()], Effort())
+    return SparseSystem(
+        [{j: a for j, a in enumerate(row) if a} for row in matrix.tolist()], OperationLimit()
+    )
 
 
 @given(st.integers(0, 10**6), st.integers(1, 12), st.integers(0, 200))
@@ -79,11 +81,11 @@ def test_beales_program_does_not_cycle():
         ([-1, 0], 1, Ray([0, 0], [1, 1 - mpq(1, 10**30)]), False),
         ([-1, 0], 1, Ray([2, 0], [1, 1]), False),
         ([-1, 1], 1, Ray([0, 0], [1, 1]), False),
-        ([0, 0], -1, Contradiction([-1]), False),
+        ([0, 0], -1, FarkasCertificate([-1]), False),
     ],
 )
 def test_a_certificate_can_fail(costs, side, certificate, holds):
-    program = RationalProgram(linear_program(costs, [[1, -1]], [side]), Effort())
+    program = RationalProgram(linear_program(costs, [[1, -1]], [side]), OperationLimit())
     certificate = type(certificate)(*([mpq(a) for a in part] for part in certificate))
     assert certificate.holds_for(program) == holds
 

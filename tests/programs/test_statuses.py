@@ -14,7 +14,7 @@ from globopt.backends.serial import SerialExecutor
 from globopt.engine.programs import solve_program
 from globopt.problems import convex_program, linear_program, read_lp
 from globopt.problems.linear import Dense, Hilbert
-from globopt.programs.exact import effort
+from globopt.programs.exact import operation_limit
 from globopt.solver_api.base import Status
 from globopt.solver_api.program_solver import ProgramSolver, Solution, SolveOptions
 from tests.support.exact_programs import exact_answer, in_floats, numbers_in, seeded_program
@@ -217,7 +217,7 @@ def test_a_false_claim_is_refused_or_corrected(status, point, value):
 
 
 def test_beyond_the_exact_limit_only_an_optimum_with_multipliers_passes(monkeypatch):
-    monkeypatch.setattr(effort, "_ALLOWED", 0)
+    monkeypatch.setattr(operation_limit, "_ALLOWED", 0)
     problem = Dense(dimension=12).instance(1)
     program = problem.function
     result = globopt.minimize(problem, method="highs")

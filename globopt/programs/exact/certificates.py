@@ -13,18 +13,18 @@ class Optimum(NamedTuple):
     multipliers: Vector
 
     def holds_for(self, program: RationalProgram) -> bool:
-        bound = _least(program, program.costs, self.multipliers)
+        bound = _dual_bound(program, program.costs, self.multipliers)
         return _is_feasible(program, self.point) and bound == dot(program.costs, self.point)
 
 
-class Contradiction(NamedTuple):
-    """Farkas's: a sum of the constraints that says that zero is positive."""
+class FarkasCertificate(NamedTuple):
+    """A weighted sum of the constraints that reduces to 0 > 0."""
 
     multipliers: Vector
 
     def holds_for(self, program: RationalProgram) -> bool:
         has_crossed_sides = any(a > b for a, b in zip(program.lower, program.upper, strict=True))
-        return has_crossed_sides or _least(program, [mpq(0)] * program.n, self.multipliers) > 0
+        return has_crossed_sides or _dual_bound(program, [mpq(0)] * program.n, self.multipliers) > 0
 
 
 class Ray(NamedTuple):
@@ -32,7 +32,7 @@ class Ray(NamedTuple):
     direction: Vector
 
     def holds_for(self, program: RationalProgram) -> bool:
-        rates = zip(program.levels(self.direction), program.lower, program.upper, strict=True)
+        rates = zip(program.activities(self.direction), program.lower, program.upper, strict=True)
         return (
             _is_feasible(program, self.point)
             and dot(program.costs, self.direction) < 0
@@ -40,7 +40,7 @@ class Ray(NamedTuple):
         )
 
 
-Certificate = Optimum | Contradiction | Ray
+Certificate = Optimum | FarkasCertificate | Ray
 
 
 def dot(first: Vector, second: Vector) -> Any:
@@ -48,15 +48,15 @@ def dot(first: Vector, second: Vector) -> Any:
 
 
 def _is_feasible(program: RationalProgram, point: Vector) -> bool:
-    levels = zip(program.lower, program.levels(point), program.upper, strict=True)
-    return all(lower <= level <= upper for lower, level, upper in levels)
+    activities = zip(program.lower, program.activities(point), program.upper, strict=True)
+    return all(lower <= activity <= upper for lower, activity, upper in activities)
 
 
-def _least(program: RationalProgram, costs: Vector, multipliers: Vector) -> Any:
+def _dual_bound(program: RationalProgram, costs: Vector, multipliers: Vector) -> Any:
     """A lower bound on costs·x at every feasible point, whatever the multipliers are."""
-    slopes = program.slopes(costs, multipliers)
+    reduced_costs = program.reduced_costs(costs, multipliers)
     sides = [
-        lower if slope > 0 else upper if slope < 0 else 0
-        for slope, lower, upper in zip(slopes, program.lower, program.upper, strict=True)
+        lower if cost > 0 else upper if cost < 0 else 0
+        for cost, lower, upper in zip(reduced_costs, program.lower, program.upper, strict=True)
     ]
-    return -math.inf if math.inf in map(abs, sides) else dot(slopes, sides)
+    return -math.inf if math.inf in map(abs, sides) else dot(reduced_costs, sides)

@@ -8,46 +8,48 @@ from gmpy2 import mpq
 from scipy.sparse import csr_array
 from scipy.sparse.csgraph import connected_components, maximum_bipartite_matching
 
-from globopt.programs.exact.effort import PYTHON_OPERATION, Effort
-from globopt.programs.exact.lifting import Lifting, SingularError
+from globopt.programs.exact.dixon import DixonSolver, SingularError
+from globopt.programs.exact.operation_limit import PYTHON_OPERATION, OperationLimit
 from globopt.programs.exact.rational import Vector, over_one_denominator
 
 Rows = list[dict[int, Any]]
 
 
-class Equations:
-    def __init__(self, rows: Rows, effort: Effort) -> None:
+class SparseSystem:
+    def __init__(self, rows: Rows, limit: OperationLimit) -> None:
         """Raises `SingularError` if they do not determine their unknowns."""
-        effort.spend(PYTHON_OPERATION * (5000 + 300 * len(rows) + 30 * sum(map(len, rows))))
+        limit.spend(PYTHON_OPERATION * (5000 + 300 * len(rows) + 30 * sum(map(len, rows))))
         self._rows = rows
         self._columns: Rows = [{} for _ in rows]
         for row, entries in enumerate(rows):
             for column, entry in entries.items():
                 self._columns[column][row] = entry
         self._blocks = [
-            (own_rows, columns, self._lifting(own_rows, columns, effort))
+            (own_rows, columns, self._dixon_solver(own_rows, columns, limit))
             for own_rows, columns in _triangular_blocks(rows)
         ]
 
     def solve(self, sides: Vector, *, is_transposed: bool = False) -> Vector:
         lines, solution = self._columns if is_transposed else self._rows, [mpq(0)] * len(sides)
-        for rows, columns, lifting in self._blocks[::-1] if is_transposed else self._blocks:
+        for rows, columns, dixon in self._blocks[::-1] if is_transposed else self._blocks:
             equations, unknowns = (columns, rows) if is_transposed else (rows, columns)
             left = [sides[each] - _product(lines[each], solution) for each in equations]
-            if lifting:
-                found = lifting.solve(left, is_transposed=is_transposed)
+            if dixon:
+                found = dixon.solve(left, is_transposed=is_transposed)
             else:
                 found = [left[0] / lines[equations[0]][unknowns[0]]]
             for unknown, value in zip(unknowns, found, strict=True):
                 solution[unknown] = value
         return solution
 
-    def _lifting(self, rows: list[int], columns: list[int], effort: Effort) -> Lifting | None:
+    def _dixon_solver(
+        self, rows: list[int], columns: list[int], limit: OperationLimit
+    ) -> DixonSolver | None:
         if len(rows) == 1:
             return None
-        effort.spend(2 * len(rows) ** 3 + 10 * PYTHON_OPERATION * len(rows) ** 2)
+        limit.spend(2 * len(rows) ** 3 + 10 * PYTHON_OPERATION * len(rows) ** 2)
         block = [[self._rows[row].get(column, 0) for column in columns] for row in rows]
-        return Lifting(np.array(block, dtype=object), effort)
+        return DixonSolver(np.array(block, dtype=object), limit)
 
 
 def _product(line: dict[int, Any], vector: Vector) -> Any:

@@ -5,9 +5,9 @@ from typing import Any, Literal, NamedTuple
 
 import numpy as np
 
-from globopt.programs.exact.certificates import Contradiction, Optimum, dot
-from globopt.programs.exact.effort import Effort, TooCostlyError
-from globopt.programs.exact.lifting import SingularError
+from globopt.programs.exact.certificates import FarkasCertificate, Optimum, dot
+from globopt.programs.exact.dixon import SingularError
+from globopt.programs.exact.operation_limit import OperationLimit, TooCostlyError
 from globopt.programs.exact.rational import RationalProgram, Vector, rational
 from globopt.programs.exact.simplex import Simplex
 from globopt.programs.highs_model import Basis, likely_basis
@@ -18,7 +18,7 @@ from globopt.programs.scaling import units_of
 _FEW_ENTRIES = 64
 
 
-class Proof(NamedTuple):
+class ExactSolution(NamedTuple):
     """Its numbers are fractions, in the program's own sense."""
 
     status: Literal["optimal", "infeasible", "unbounded", "unknown"]
@@ -26,34 +26,34 @@ class Proof(NamedTuple):
     value: Any = None
     ray: Any = None
     basis: Basis | None = None
-    """What it started from."""
+    """The basis that the exact simplex method started from."""
 
 
 def prove(
     program: LinearProgram, basis: Basis | None = None, margins: np.ndarray | None = None
-) -> Proof:
+) -> ExactSolution:
     """`margins` move each variable's and then each row's sides outwards."""
-    units, effort = units_of(program), Effort()
+    units, limit = units_of(program), OperationLimit()
     if basis is None and program.rows.size > _FEW_ENTRIES:
         basis = likely_basis(program, units)
     try:
-        exact = RationalProgram(program, effort)
+        rationals = RationalProgram(program, limit)
         for k, margin in enumerate(() if margins is None else map(rational, margins)):
-            exact.lower[k] -= 0 if isinstance(exact.lower[k], float) else margin
-            exact.upper[k] += 0 if isinstance(exact.upper[k], float) else margin
-        found = Simplex(exact, np.append(units.variables, units.rows), effort).solve(basis)
-        if not found.holds_for(exact):
-            return Proof("unknown", basis=basis)
+            rationals.lower[k] -= 0 if isinstance(rationals.lower[k], float) else margin
+            rationals.upper[k] += 0 if isinstance(rationals.upper[k], float) else margin
+        found = Simplex(rationals, np.append(units.variables, units.rows), limit).solve(basis)
+        if not found.holds_for(rationals):
+            return ExactSolution("unknown", basis=basis)
     except (TooCostlyError, SingularError):
-        return Proof("unknown", basis=basis)
-    if isinstance(found, Contradiction):
-        return Proof("infeasible", basis=basis)
+        return ExactSolution("unknown", basis=basis)
+    if isinstance(found, FarkasCertificate):
+        return ExactSolution("infeasible", basis=basis)
     point = _fractions(found.point)
-    [value] = _fractions([program.sign * (dot(exact.costs, found.point) + exact.offset)])
+    [value] = _fractions([program.sign * (dot(rationals.costs, found.point) + rationals.offset)])
     if isinstance(found, Optimum):
-        return Proof("optimal", point, value, basis=basis)
+        return ExactSolution("optimal", point, value, basis=basis)
     ray = _fractions(found.direction)
-    return Proof("unbounded", point, value, ray / abs(ray).max(), basis)
+    return ExactSolution("unbounded", point, value, ray / abs(ray).max(), basis)
 
 
 def _fractions(vector: Vector) -> np.ndarray:

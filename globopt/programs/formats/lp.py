@@ -6,19 +6,18 @@ from contextlib import suppress
 
 from globopt.files import plain_spaces
 from globopt.programs.formats import lp_scanner as piece
-from globopt.programs.formats.draft import (
-    Draft,
+from globopt.programs.formats.builder import ProgramBuilder
+from globopt.programs.formats.errors import (
     LineError,
     MalformedError,
     NotLinearError,
-    check_limits,
-    decimal_sum,
     not_continuous,
     quoted,
 )
 from globopt.programs.formats.lp_names import check_is_no_formula
-from globopt.programs.formats.lp_scanner import CONSTANT, Scanner, direction_of, limit_of
+from globopt.programs.formats.lp_scanner import CONSTANT, LpScanner, direction_of, limit_of
 from globopt.programs.formats.lp_sections import Section, sections_of, without_comments
+from globopt.programs.formats.numbers import check_limits, decimal_sum
 
 _SYMBOLS = str.maketrans({"−": "-"} | dict.fromkeys("≤≦⩽", "<=") | dict.fromkeys("≥≧⩾", ">="))
 _NOT_LINEAR = {
@@ -34,7 +33,7 @@ Limit = tuple[int, float]
 """The direction of a comparison, as `direction_of` gives it, and the number on its right."""
 
 
-def read_lp_format(text: str) -> Draft:
+def read_lp_format(text: str) -> ProgramBuilder:
     try:
         return _Reader(plain_spaces(text)).read()
     except MalformedError:
@@ -49,10 +48,10 @@ def read_lp_format(text: str) -> Draft:
 
 class _Reader:
     def __init__(self, text: str) -> None:
-        self._draft = Draft()
-        self._scanner = Scanner(without_comments(text.translate(_SYMBOLS)))
+        self._builder = ProgramBuilder()
+        self._scanner = LpScanner(without_comments(text.translate(_SYMBOLS)))
 
-    def read(self) -> Draft:
+    def read(self) -> ProgramBuilder:
         scanner = self._scanner
         try:
             sections = list(sections_of(scanner.text))
@@ -68,7 +67,7 @@ class _Reader:
         except LineError as error:
             error.line = scanner.line_at(scanner.at)
             raise
-        return self._draft
+        return self._builder
 
     def _read_section(self, section: Section, is_first: bool) -> None:
         scanner = self._scanner
@@ -88,16 +87,16 @@ class _Reader:
             (self._read_row if section.kind == "rows" else self._read_bound)()
 
     def _read_objective(self, section: Section) -> None:
-        draft, scanner = self._draft, self._scanner
+        builder, scanner = self._builder, self._scanner
         scanner.take(piece.LABEL)
-        draft.maximize, draft.costs = section.keyword[:3].lower() == "max", scanner.take_sum()
-        draft.offset = draft.costs.pop(CONSTANT, 0.0)
-        for name in draft.costs:
-            draft.add_variable(name)
+        builder.maximize, builder.costs = section.keyword[:3].lower() == "max", scanner.take_sum()
+        builder.offset = builder.costs.pop(CONSTANT, 0.0)
+        for name in builder.costs:
+            builder.add_variable(name)
         scanner.need(piece.END, "+, - or Subject To")
 
     def _read_row(self) -> None:
-        draft, scanner = self._draft, self._scanner
+        builder, scanner = self._builder, self._scanner
         scanner.take(piece.LABEL)
         limits = self._leading_limit()
         start = scanner.at
@@ -114,14 +113,14 @@ class _Reader:
         constant = terms.pop(CONSTANT, 0.0)
         lower, upper = _interval([(way, decimal_sum([side, -constant])) for way, side in limits])
         for name, value in terms.items():
-            draft.add_variable(name)
-            draft.add_entry(len(draft.row_limits), name, value)
-        draft.row_limits.append(
+            builder.add_variable(name)
+            builder.add_entry(len(builder.row_limits), name, value)
+        builder.row_limits.append(
             (-math.inf if lower is None else lower, math.inf if upper is None else upper)
         )
 
     def _read_bound(self) -> None:
-        draft, scanner = self._draft, self._scanner
+        builder, scanner = self._builder, self._scanner
         limits = self._leading_limit()
         name = scanner.need(piece.VARIABLE, "a bound, such as 0 <= x <= 5 or x free,")["name"]
         if name not in scanner.first_places:
@@ -131,10 +130,10 @@ class _Reader:
         elif not limits or scanner.sees(piece.COMPARISON):
             direction = direction_of(scanner.need(piece.COMPARISON, "a comparison or free"))
             limits.append((direction, limit_of(scanner.need(piece.LIMIT, "a number"))))
-        for bounds, bound in zip((draft.lower, draft.upper), _interval(limits), strict=True):
+        for bounds, bound in zip((builder.lower, builder.upper), _interval(limits), strict=True):
             if bound is not None:
                 if math.isfinite(before := bounds.get(name, math.inf)) and before != bound:
-                    draft.notices.append(f"a later bound of {name} replaces its {before:g}.")
+                    builder.notices.append(f"a later bound of {name} replaces its {before:g}.")
                 bounds[name] = bound
 
     def _leading_limit(self) -> list[Limit]:
@@ -142,15 +141,17 @@ class _Reader:
         return [(-direction_of(found), limit_of(found))] if found else []
 
     def _check_names(self) -> None:
-        draft, scanner = self._draft, self._scanner
+        builder, scanner = self._builder, self._scanner
         for name, place in scanner.first_places.items():
             scanner.at = place
             check_is_no_formula(name, scanner.first_places)
-            if name not in draft.variables:
-                draft.notices.append(f"{quoted(name)} has a bound, but is in no row or objective.")
-                draft.add_variable(name)
-            if draft.upper.get(name, 0) < 0 and name not in draft.lower:
-                draft.notices.append(f"{name} keeps the lower bound 0, which is above its upper.")
+            if name not in builder.variables:
+                builder.notices.append(
+                    f"{quoted(name)} has a bound, but is in no row or objective."
+                )
+                builder.add_variable(name)
+            if builder.upper.get(name, 0) < 0 and name not in builder.lower:
+                builder.notices.append(f"{name} keeps the lower bound 0, which is above its upper.")
 
 
 def _interval(limits: list[Limit]) -> tuple[float | None, float | None]:

@@ -5,7 +5,7 @@ import unicodedata
 from collections.abc import Container
 from itertools import pairwise
 
-from globopt.programs.formats.draft import MalformedError, NotLinearError, quoted
+from globopt.programs.formats.errors import MalformedError, NotLinearError, quoted
 
 # Word processors turn a minus into a dash. Within a name, a dash is part of it.
 DASHES = "‐‑‒–—"

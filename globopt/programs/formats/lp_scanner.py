@@ -4,23 +4,16 @@ import math
 import re
 from collections import defaultdict
 
-from globopt.programs.formats.draft import (
-    DIGITS,
-    LineError,
-    MalformedError,
-    NotLinearError,
-    decimal_sum,
-    quoted,
-    read_number,
-)
+from globopt.programs.formats.errors import LineError, MalformedError, NotLinearError, quoted
 from globopt.programs.formats.lp_names import DASHES, LETTERS, NAME, QUADRATIC, check_name
+from globopt.programs.formats.numbers import UNSIGNED_NUMBER, decimal_sum, read_number
 
 CONSTANT = ""
 """The key of a sum's constant, among the names of its variables."""
 
 _GAP = r"[ \t\n]*+"
 _SIGNS = rf"(?P<signs>[-+{DASHES} \t\n]*+)"
-_NUMBER = rf"(?>{DIGITS}(?:[eE][-+]?[0-9]+)?)"
+_NUMBER = rf"(?>{UNSIGNED_NUMBER})"
 _LABEL = rf"{_GAP}(?:{NAME}|{LETTERS}){_GAP}:"
 _LIMIT = rf"{_SIGNS}(?P<number>{_NUMBER}|(?i:inf(?:inity)?)\b|∞)"
 _COMPARISON = rf"{_GAP}(?P<comparison><[ ]*=?|>[ ]*=?|=[<>=]?)"
@@ -46,7 +39,7 @@ _PRODUCT = re.compile(rf"[-+\s]*+\[|\s*+[*×·⋅]\s*+{NAME}")
 _DECIMAL_COMMA = re.compile(r"(?<![^\s+*<>=:-])\d++,\d+")
 
 
-class Scanner:
+class LpScanner:
     """Reads `text` from `at` to `end`."""
 
     def __init__(self, text: str) -> None:

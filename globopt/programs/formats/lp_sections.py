@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-from globopt.programs.formats.draft import DIGITS
+from globopt.programs.formats.numbers import UNSIGNED_NUMBER
 
 COMMENT = r"\\.*|/\*(?s:.*?)(?:\*/|\Z)"
 SENSE = r"(?:min|max)(?:imi[sz]e|imum)?"
@@ -26,9 +26,8 @@ _KEYWORD = re.compile(
     )
 )
 _MAY_RUN_ON = ("objective", "rows", "bounds")
-_NUMBER = rf"{DIGITS}(?:[eE][-+]?[0-9]+)?"
-_AWAITS_A_NAME = re.compile(rf"(?:[-+*:<>=]|(?<![\w.]){_NUMBER})$")
-_ENDS_A_ROW = re.compile(rf"[<>=][-+\s]*{_NUMBER}$")
+_AWAITS_A_NAME = re.compile(rf"(?:[-+*:<>=]|(?<![\w.]){UNSIGNED_NUMBER})$")
+_ENDS_A_ROW = re.compile(rf"[<>=][-+\s]*{UNSIGNED_NUMBER}$")
 _FOLLOWS_A_NAME = re.compile(r"(?i)[:<>=]|free\b")
 _NEARBY = 80
 

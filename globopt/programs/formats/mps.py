@@ -5,24 +5,22 @@ import re
 from collections.abc import Callable, Iterator
 
 from globopt.programs.formats import mps_lines
-from globopt.programs.formats.draft import (
-    Draft,
+from globopt.programs.formats.builder import ProgramBuilder
+from globopt.programs.formats.errors import (
     LineError,
     MalformedError,
     NotLinearError,
-    check_limits,
-    decimal_sum,
     not_continuous,
     quoted,
-    read_number,
 )
-from globopt.programs.formats.mps_bounds import Bounds
-from globopt.programs.formats.mps_objective import Objective
+from globopt.programs.formats.mps_bounds import BoundsReader
+from globopt.programs.formats.mps_objective import ObjectiveReader
+from globopt.programs.formats.numbers import check_limits, decimal_sum, read_number
 
 _MARKER = re.compile(r"(?i)'MARKER'|\bMARKER\W+INT(ORG|END)\b")
 
 
-def read_mps(text: str) -> Draft:
+def read_mps(text: str) -> ProgramBuilder:
     """A file does not say which format it has. Of two refusals, the later is the true one."""
     refusals = []
     for fields_of in (str.split, mps_lines.fixed_fields):
@@ -38,16 +36,16 @@ def read_mps(text: str) -> Draft:
 class _Reader:
     def __init__(self, fields_of: Callable[[str], list[str]]) -> None:
         self.line, self._fields_of = 0, fields_of
-        self._draft, self._objective = Draft(), Objective()
+        self._builder, self._objective = ProgramBuilder(), ObjectiveReader()
         self._section, self._is_integer = "", False
         self._types: dict[str, str] = {}
         self._places: dict[str, int] = {}
         self._column, self._rows_of_column = "", set[str]()
         self._vectors: dict[str, dict[str, float]] = {"RHS": {}, "RANGES": {}}
         self._set_names: dict[str, str] = {}
-        self._bounds = Bounds(self._draft)
+        self._bounds = BoundsReader(self._builder)
 
-    def read(self, text: str) -> Draft:
+    def read(self, text: str) -> ProgramBuilder:
         for number, line in enumerate(text.split("\n"), start=1):
             self.line, words = number, line.split()
             if not words:
@@ -92,7 +90,7 @@ class _Reader:
             return
         fields = self._fields_of(line)
         if "$" in line:
-            fields = mps_lines.without_comment(fields, self._types, self._draft.variables)
+            fields = mps_lines.without_comment(fields, self._types, self._builder.variables)
         if section == "COLUMNS":
             self._read_column(fields)
         elif section == "BOUNDS":
@@ -122,13 +120,13 @@ class _Reader:
         self._is_integer = marker == "INTORG"
 
     def _read_column(self, fields: list[str]) -> None:
-        name, draft = fields[0], self._draft
+        name, builder = fields[0], self._builder
         if self._is_integer:
             raise not_continuous(name)
         if name != self._column:
-            if name in draft.variables:
+            if name in builder.variables:
                 raise MalformedError(f"{quoted(name)} came before: keep its lines together.")
-            draft.add_variable(name)
+            builder.add_variable(name)
             self._column, self._rows_of_column = name, set()
         for row, word in self._pairs(fields[1:]):
             if value := read_number(word):
@@ -136,7 +134,7 @@ class _Reader:
                     raise MalformedError(f"{quoted(name)} is in {quoted(row)} twice: keep one.")
                 self._rows_of_column.add(row)
                 if row in self._places:
-                    draft.add_entry(self._places[row], name, value)
+                    builder.add_entry(self._places[row], name, value)
                 else:
                     self._objective.rows[row][name] = value
 
@@ -178,9 +176,9 @@ class _Reader:
             return decimal_sum([side, -abs(width)]), side
         return side, decimal_sum([side, abs(width)])
 
-    def _finished(self) -> Draft:
-        draft = self._draft
-        draft.row_limits = [self._limits(row) for row in self._places]
-        self._objective.write_to(draft, self._vectors["RHS"])
+    def _finished(self) -> ProgramBuilder:
+        builder = self._builder
+        builder.row_limits = [self._limits(row) for row in self._places]
+        self._objective.write_to(builder, self._vectors["RHS"])
         self._bounds.check()
-        return draft
+        return builder

@@ -2,14 +2,9 @@
 
 import math
 
-from globopt.programs.formats.draft import (
-    Draft,
-    MalformedError,
-    check_limits,
-    not_continuous,
-    quoted,
-    read_number,
-)
+from globopt.programs.formats.builder import ProgramBuilder
+from globopt.programs.formats.errors import MalformedError, not_continuous, quoted
+from globopt.programs.formats.numbers import check_limits, read_number
 
 # The lower and the upper bound that each type sets. NaN stands for the number on its line.
 _TYPES = {
@@ -23,14 +18,14 @@ _TYPES = {
 _NOT_CONTINUOUS = ("BV", "LI", "UI", "SC", "SI")
 
 
-class Bounds:
-    def __init__(self, draft: Draft) -> None:
-        self._draft = draft
+class BoundsReader:
+    def __init__(self, builder: ProgramBuilder) -> None:
+        self._builder = builder
         self._lines: dict[str, int] = {}
 
     def read(self, fields: list[str], line: int) -> str:
         """Returns the name of the set that the bound belongs to, which is optional."""
-        kind, variables = fields.pop(0).upper(), self._draft.variables
+        kind, variables = fields.pop(0).upper(), self._builder.variables
         if kind in _NOT_CONTINUOUS and fields:
             raise not_continuous(next((name for name in fields if name in variables), fields[-1]))
         if kind not in _TYPES:
@@ -52,8 +47,8 @@ class Bounds:
         return set_name
 
     def check(self) -> None:
-        for name, upper in self._draft.upper.items():
-            if upper < 0 and name not in self._draft.lower:
+        for name, upper in self._builder.upper.items():
+            if upper < 0 and name not in self._builder.lower:
                 raise MalformedError(
                     f"{quoted(name)} has a negative upper bound and no lower one, which some "
                     "readers take as 0 and others as none. Add an LO or an MI bound.",
@@ -61,10 +56,10 @@ class Bounds:
                 )
 
     def _set(self, name: str, kind: str, number: float) -> None:
-        draft = self._draft
-        for bounds, bound in zip((draft.lower, draft.upper), _TYPES[kind], strict=True):
+        builder = self._builder
+        for bounds, bound in zip((builder.lower, builder.upper), _TYPES[kind], strict=True):
             if bound is not None:
                 value = number if math.isnan(bound) else bound
                 if bounds.setdefault(name, value) != value:
                     raise MalformedError(f"{quoted(name)} has this bound twice: keep one.")
-        check_limits(draft.lower.get(name, 0), draft.upper.get(name, 0))
+        check_limits(builder.lower.get(name, 0), builder.upper.get(name, 0))

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Container
 
-from globopt.programs.formats.draft import MalformedError
+from globopt.programs.formats.errors import MalformedError
 
 SENSES = ("OBJSENSE", "OBJSENCE", "OBJSENS")
 # Lazy rows bind like any others. Only a solver's handling of them differs.

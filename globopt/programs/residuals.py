@@ -15,8 +15,8 @@ _ROUNDING = 2.0**-50
 _FULL_DIGITS = 12
 
 
-class Accuracy:
-    """In floats, or for a point of fractions in fractions."""
+class Residuals:
+    """A point's value and violations, exact if the point holds fractions and else in floats."""
 
     def __init__(self, program: LinearProgram, point: np.ndarray, tolerance: Fraction) -> None:
         def converted(*parts: Any) -> np.ndarray:
@@ -30,10 +30,10 @@ class Accuracy:
         self._rows, self._costs = converted(program.rows), converted(program.costs)
         self._lower = converted(program.lower, program.row_lower)
         self._upper = converted(program.upper, program.row_upper)
-        self._levels = np.concatenate([point, self._rows @ point])
+        self._activities = np.concatenate([point, self._rows @ point])
         self.value = self._costs @ point + converted(np.array([program.offset]))[0]
-        self._nearest = np.clip(self._levels, self._lower, self._upper)
-        self._violations = abs(self._levels - self._nearest)
+        self._nearest = np.clip(self._activities, self._lower, self._upper)
+        self._violations = abs(self._activities - self._nearest)
         self.violation = self._violations.max()
 
     def meets_the_constraints(self) -> bool:
@@ -65,29 +65,29 @@ class Accuracy:
         is_open = abs(sides) == math.inf
         if (abs(slopes) > np.concatenate([noise, of_rows]))[is_open].any():
             return False
-        gap = abs(slopes * np.where(is_open, 0, self._levels - sides)).sum()
+        gap = abs(slopes * np.where(is_open, 0, self._activities - sides)).sum()
         return self.reaches(self.value - self._program.sign * gap, self.value)
 
-    def doubts(self) -> np.ndarray:
+    def rounding_errors(self) -> np.ndarray:
         """How far each constraint, at this point, may be from what was meant before rounding."""
         program, sizes = self._program, abs(self._point.astype(float))
         lower = np.concatenate([program.lower, program.row_lower], dtype=object)
         upper = np.concatenate([program.upper, program.row_upper], dtype=object)
-        doubts = np.maximum(self._doubts(lower), self._doubts(upper))
+        errors = np.maximum(self._rounding_errors(lower), self._rounding_errors(upper))
         # Not for inequalities: two may share their coefficients, and leave a true gap between them.
         for row in np.flatnonzero(program.row_lower == program.row_upper):
-            doubts[len(sizes) + row] += self._doubts(program.rows[row]) @ sizes
-        return np.asarray(np.minimum(doubts, (self._tolerance * self._sizes()).astype(float)))
+            errors[len(sizes) + row] += self._rounding_errors(program.rows[row]) @ sizes
+        return np.asarray(np.minimum(errors, (self._tolerance * self._sizes()).astype(float)))
 
-    def _doubts(self, numbers: np.ndarray) -> np.ndarray:
-        doubts = np.zeros(len(numbers))
+    def _rounding_errors(self, numbers: np.ndarray) -> np.ndarray:
+        errors = np.zeros(len(numbers))
         for place in np.flatnonzero(numbers):
             number = numbers[place]
             if isinstance(number, float) and math.isfinite(number) and not number.is_integer():
                 _, digits, exponent = Decimal(str(number)).as_tuple()
                 is_cut = self._program.is_decimal and len(digits) >= _FULL_DIGITS
-                doubts[place] = max(_ROUNDING * abs(number), is_cut * 10.0 ** int(exponent) / 2)
-        return doubts
+                errors[place] = max(_ROUNDING * abs(number), is_cut * 10.0 ** int(exponent) / 2)
+        return errors
 
     def _sizes(self) -> np.ndarray:
         """Each constraint's side, but at least 1 or, if that is less, its largest coefficient."""

@@ -9,7 +9,7 @@ import numpy as np
 from gmpy2 import mpq, mpz
 from scipy.sparse import csr_array
 
-from globopt.programs.exact.effort import PYTHON_OPERATION, Effort
+from globopt.programs.exact.operation_limit import PYTHON_OPERATION, OperationLimit
 from globopt.programs.exact.rational import Vector, over_one_denominator
 
 # Below 2²⁰, so that long sums of products fit a machine word. The next is for a matrix whose
@@ -22,10 +22,10 @@ class SingularError(Exception):
     pass
 
 
-class Lifting:
-    def __init__(self, matrix: np.ndarray, effort: Effort) -> None:
-        """Of Python's or GMP's integers."""
-        self._effort = effort
+class DixonSolver:
+    def __init__(self, matrix: np.ndarray, limit: OperationLimit) -> None:
+        """`matrix` holds Python's or GMP's integers."""
+        self._limit = limit
         for self._prime in _PRIMES:
             digits = _digits(matrix, self._prime)
             if (inverse := _inverse(digits[0], self._prime)) is not None:
@@ -51,7 +51,7 @@ class Lifting:
     def _residues(self, sides: np.ndarray, steps: int, is_transposed: bool) -> np.ndarray:
         """The solution modulo p to the power of `steps`."""
         prime, n, matrix = self._prime, len(sides), self._digits[is_transposed]
-        self._effort.spend(steps * (n * n / 2 + 2 * matrix.nnz + (150 + 3 * n) * PYTHON_OPERATION))
+        self._limit.spend(steps * (n * n / 2 + 2 * matrix.nnz + (150 + 3 * n) * PYTHON_OPERATION))
         inverse, length = self._inverse.T if is_transposed else self._inverse, matrix.shape[0] // n
         left, given = np.zeros((steps + length, n), np.int64), _digits(sides, prime)
         left[: len(given)] = given
