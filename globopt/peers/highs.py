@@ -7,10 +7,10 @@ import numpy as np
 
 from globopt.backends.base import Executor
 from globopt.errors import UnsuitableError
-from globopt.programs.accuracy import Accuracy
 from globopt.programs.convex import Program
 from globopt.programs.highs_model import HighsModel
 from globopt.programs.linear import LinearProgram
+from globopt.programs.residuals import Residuals
 from globopt.programs.scaling import Units, units_of
 from globopt.solver_api.base import Status
 from globopt.solver_api.program_solver import ProgramSolver, Solution, SolveOptions
@@ -55,13 +55,13 @@ class Highs(ProgramSolver):
         status, info = _STATUSES.get(model.run(), Status.ROUNDING), model.highs.getInfo()
         with np.errstate(all="ignore"):
             point = model.point()
-            accuracy = Accuracy(program, point, self.tolerance)
+            residuals = Residuals(program, point, self.tolerance)
         return Solution(
             status=status,
             point=point,
-            value=float(accuracy.value) if status == Status.OPTIMAL else math.nan,
+            value=float(residuals.value) if status == Status.OPTIMAL else math.nan,
             bound=-program.sign * math.inf,
-            violation=float(accuracy.violation),
+            violation=float(residuals.violation),
             steps=max(0, info.simplex_iteration_count) + max(0, info.ipm_iteration_count),
             wall_seconds=model.seconds,
             critical_seconds=model.seconds,

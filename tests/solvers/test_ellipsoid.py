@@ -17,7 +17,7 @@ from globopt.backends.serial import SerialExecutor
 from globopt.engine.programs import default_budget
 from globopt.problems import convex_program, gkls, linear_program, read_lp
 from globopt.problems.linear import Dense, Hilbert, KleeMinty
-from globopt.programs import progress
+from globopt.programs import heartbeat
 from globopt.solver_api.program_solver import SolveOptions
 from globopt.solvers.ellipsoid import Ellipsoid
 from tests.support.exact_programs import exact_answer
@@ -192,7 +192,7 @@ def test_a_long_solve_shows_progress(monkeypatch, caplog):
     problem = Dense(dimension=8).instance(1)
     solve(problem)
     assert not caplog.text
-    monkeypatch.setattr(progress, "_SECONDS_BETWEEN_LINES", 0)
+    monkeypatch.setattr(heartbeat, "_SECONDS_BETWEEN_LINES", 0)
     result = solve(problem)
     assert f"Step {result.nit:,} of at most 1,000,000: best value {result.fun:.9g}" in caplog.text
 

@@ -12,7 +12,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from globopt.programs.progress import Heartbeat
+from globopt.programs.heartbeat import Heartbeat
 from globopt.solver_api.base import Status
 from globopt.solvers.ellipsoid.reduction import relaxed
 from globopt.solvers.ellipsoid.stepper import Ball, Stepper
