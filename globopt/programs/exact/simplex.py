@@ -5,6 +5,7 @@ While any basic one violates its bounds (phase 1), the objective is the sum of t
 """
 
 import math
+from contextlib import suppress
 from typing import Any
 
 import numpy as np
@@ -29,64 +30,58 @@ class Simplex:
         self._units = [mpq(unit) for unit in units.tolist()]
 
     def solve(self, start: Basis | None) -> Certificate:
-        program, degenerate_pivots = self._program, 0
-        if (crossed := FarkasCertificate([_ZERO] * len(program.rows.numerators))).holds_for(
-            program
-        ):
-            return crossed
+        program, n = self._program, self._program.n
+        crossed_bounds = FarkasCertificate([_ZERO] * len(program.rows.numerators))
+        if crossed_bounds.holds_for(program):
+            return crossed_bounds
         self._begin(start)
         if start and start.excesses is not None:
             # These weights also cover rows exactly at their bounds, which would take many pivots.
-            signs = [0] * program.n + start.excesses.tolist()
-            reduced_costs = self._reduced_costs(
-                [a / unit for a, unit in zip(signs, self._units, strict=True)]
-            )
-            if (proposed := FarkasCertificate(reduced_costs[program.n :])).holds_for(program):
+            signs = [0] * n + start.excesses.tolist()
+            weights = [sign / unit for sign, unit in zip(signs, self._units, strict=True)]
+            proposed = FarkasCertificate(self._reduced_costs(weights)[n:])
+            if proposed.holds_for(program):
                 return proposed
-        activities, favoured = self._activities(self._nonbasic), self._entering_for_ray(start)
+        return self._pivot_to_the_end(favoured=self._entering_for_ray(start))
+
+    def _pivot_to_the_end(self, favoured: int) -> Certificate:
+        n, degenerate_pivots = self._program.n, 0
+        activities = self._activities(self._nonbasic)
         while True:
             weights = self._weights_of_violations(activities)
-            reduced_costs = self._reduced_costs(
-                weights if any(weights) else program.costs + weights[program.n :]
-            )
+            is_feasible = not any(weights)
+            objective = self._program.costs + weights[n:] if is_feasible else weights
+            reduced_costs = self._reduced_costs(objective)
             gains = {
                 k: abs(reduced_costs[k]) * self._units[k]
                 for k in self._nonbasic
                 if self._can_improve(k, reduced_costs)
             }
             if not gains:
-                multipliers = reduced_costs[program.n :]
-                point = activities[: program.n]
-                return (
-                    FarkasCertificate(multipliers) if any(weights) else Optimum(point, multipliers)
-                )
+                point, multipliers = activities[:n], reduced_costs[n:]
+                if is_feasible:
+                    return Optimum(point, multipliers)
+                return FarkasCertificate(multipliers)
             steepest = favoured if favoured in gains else max(gains, key=gains.__getitem__)
             entering = min(gains) if degenerate_pivots > _MOST_DEGENERATE_PIVOTS else steepest
             sign = mpq(-1 if reduced_costs[entering] > 0 else 1)
             rates = self._activities(dict.fromkeys(self._nonbasic, _ZERO) | {entering: sign})
             if not (stops := self._ratio_test(activities, rates)):
-                return Ray(activities[: program.n], rates[: program.n])
-            length, leaving, side = min(stops)
-            degenerate_pivots = 0 if length else degenerate_pivots + 1
-            activities = [
-                activity + length * rate for activity, rate in zip(activities, rates, strict=True)
-            ]
-            self._set_nonbasic(
-                {k: at for k, at in self._nonbasic.items() if k != entering} | {leaving: side}
-            )
+                return Ray(activities[:n], rates[:n])
+            step, leaving, bound = min(stops)
+            degenerate_pivots = 0 if step else degenerate_pivots + 1
+            activities = [old + step * rate for old, rate in zip(activities, rates, strict=True)]
+            staying = {k: at for k, at in self._nonbasic.items() if k != entering}
+            self._set_nonbasic(staying | {leaving: bound})
 
     def _begin(self, start: Basis | None) -> None:
-        if start and (~start.is_basic).sum() == self._program.n:
+        n = self._program.n
+        if start and (~start.is_basic).sum() == n:
             nonbasic = np.flatnonzero(~start.is_basic).tolist()
-            try:
-                return self._set_nonbasic(
-                    {k: self._side(k, is_upper=start.is_at_upper[k]) for k in nonbasic}
-                )
-            except SingularError:
-                pass
-        return self._set_nonbasic(
-            {k: self._side(k, is_upper=False) for k in range(self._program.n)}
-        )
+            bounds = {k: self._bound(k, is_upper=start.is_at_upper[k]) for k in nonbasic}
+            with suppress(SingularError):
+                return self._set_nonbasic(bounds)
+        return self._set_nonbasic({k: self._bound(k, is_upper=False) for k in range(n)})
 
     def _entering_for_ray(self, start: Basis | None) -> int:
         """The nonbasic activity that changes most along a proposed ray."""
@@ -95,9 +90,9 @@ class Simplex:
         rates = self._program.activities([mpq(rate) for rate in start.ray.tolist()])
         return max(self._nonbasic, key=lambda k: abs(rates[k]) / self._units[k])
 
-    def _side(self, k: int, *, is_upper: bool) -> Any:
-        sides = [self._program.lower[k], self._program.upper[k]][:: -1 if is_upper else 1]
-        return next((side for side in sides if abs(side) != math.inf), _ZERO)
+    def _bound(self, k: int, *, is_upper: bool) -> Any:
+        bounds = [self._program.lower[k], self._program.upper[k]][:: -1 if is_upper else 1]
+        return next((bound for bound in bounds if abs(bound) != math.inf), _ZERO)
 
     def _set_nonbasic(self, nonbasic: dict[int, Any]) -> None:
         n, rows = self._program.n, self._program.rows.numerators
@@ -144,11 +139,11 @@ class Simplex:
         for k, (activity, rate) in enumerate(zip(activities, rates, strict=True)):
             lower, upper = self._program.lower[k], self._program.upper[k]
             if rate > 0 and activity <= upper:
-                side = lower if activity < lower else upper
+                bound = lower if activity < lower else upper
             elif rate < 0 and activity >= lower:
-                side = upper if activity > upper else lower
+                bound = upper if activity > upper else lower
             else:
                 continue
-            if abs(side) != math.inf:
-                stops.append(((side - activity) / rate, k, side))
+            if abs(bound) != math.inf:
+                stops.append(((bound - activity) / rate, k, bound))
         return stops
