@@ -32,7 +32,7 @@ class Placement(NamedTuple):
 
 
 def placement(root: Path = Path("/")) -> Placement:
-    """That of this process. `root` holds Linux's `proc` and `sys`."""
+    """This process's placement. `root` holds Linux's `proc` and `sys`."""
     every_cpu = range(os.cpu_count() or 1)
     cpus = os.sched_getaffinity(0) if hasattr(os, "sched_getaffinity") else set(every_cpu)
     limits = [int(text) for name in _LIMITS if (text := os.environ.get(name, "")).isdigit()]
@@ -104,7 +104,7 @@ def _cgroup_quotas(root: Path) -> list[int]:
 
 
 def _cgroups(root: Path) -> Iterator[Path]:
-    """Those that hold this process. The quota of any one binds it."""
+    """The cgroups that hold this process. The quota of any one binds it."""
     with suppress(OSError):
         for line in (root / "proc/self/cgroup").read_text().splitlines():
             _, controllers, path = line.split(":", 2)

@@ -36,8 +36,8 @@ def _her_program() -> dict[str, Any]:
 
     def busiest(test: str, version: str) -> Any:
         strips = 1 if version == "Sequential" else int(version[-1])
-        works = work_by_strip(int(test.split()[1]), strips, truncate=version.startswith("TBB"))
-        return max(works, key=lambda work: work.characteristics)
+        by_strip = work_by_strip(int(test.split()[1]), strips, truncate=version.startswith("TBB"))
+        return max(by_strip, key=lambda counts: counts.characteristics)
 
     versions, tests = ["Sequential", *_PARALLEL], _NARROW + _WIDE
     counts = np.array([[busiest(test, version) for test in tests] for version in versions])
@@ -47,8 +47,8 @@ def _her_program() -> dict[str, Any]:
     }
 
 
-def _gains(work: Any) -> Any:
-    return work.loc["Sequential"] / work.drop("Sequential")
+def _gains(counts: Any) -> Any:
+    return counts.loc["Sequential"] / counts.drop("Sequential")
 
 
 def _ranges(figures: Any) -> str:
@@ -106,7 +106,7 @@ def the_speedup_is_significant(busiest_as_coded: Any, busiest_worker: Any) -> Fi
     """Conclusion: strips speed the search up significantly. (On tests 6 and 10, the only ones where
     her times fall, the busiest worker has 1.5 times less work or better, in every version.
     The text's search and our reading of her program must agree.)"""
-    trials, characteristics = (_gains(work)[_WIDE] for work in _her_program().values())
+    trials, characteristics = (_gains(counts)[_WIDE] for counts in _her_program().values())
     coded = _gains(busiest_as_coded.ours).loc[_PARALLEL, _WIDE]
     answers = (each.min(axis=None) >= _SIGNIFICANT for each in (trials, characteristics, coded))
     return under_every_choice(*answers), (
@@ -187,7 +187,7 @@ def her_program_gives_her_times(times: Any) -> Finding:
     trials, characteristics = _her_program().values()
     printed = times.printed
     # Each row is divided by its time, so that the short tests weigh as much as the long.
-    shares = [(work / printed).loc["Sequential"] for work in (trials, characteristics)]
+    shares = [(counts / printed).loc["Sequential"] for counts in (trials, characteristics)]
     costs = np.linalg.lstsq(np.column_stack(shares), np.ones(4), rcond=None)[0]
     ratios = (printed / (costs[0] * trials + costs[1] * characteristics)).loc[_PARALLEL]
     is_close = (ratios - 1).abs() <= 0.15

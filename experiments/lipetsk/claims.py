@@ -39,21 +39,21 @@ def _over(figures: Any, label: Any) -> Any:
     return figures.drop(columns=label).div(figures[label], axis=0)
 
 
-def _is_best(errors: Any, work: Any, advised: Any) -> Answer:
+def _is_best(errors: Any, cost: Any, advised: Any) -> Answer:
     """The slides do not say what makes a value best, so a strict and a weak reading must agree.
 
     Strict: error × work is least there. Weak: no other value is better in one and as good in the
     other.
     """
-    errors, work = _over(errors.clip(lower=_NEGLIGIBLE), advised), _over(work, advised)
-    is_cheaper = (errors <= _ALIKE) & (work <= 1 / _ALIKE)
-    is_finer = (errors <= 1 / _ALIKE) & (work <= 1)
+    errors, cost = _over(errors.clip(lower=_NEGLIGIBLE), advised), _over(cost, advised)
+    is_cheaper = (errors <= _ALIKE) & (cost <= 1 / _ALIKE)
+    is_finer = (errors <= 1 / _ALIKE) & (cost <= 1)
     is_beaten = reduce(or_, (supported(each) for _, each in (is_cheaper | is_finer).items()))
-    return under_every_choice(supported(errors * work > 1), ~is_beaten)
+    return under_every_choice(supported(errors * cost > 1), ~is_beaten)
 
 
-def _is_best_row(table: Any, advised: str, work: str = "Trials") -> Answer:
-    return _is_best(column_of(table, "Error"), column_of(table, work), advised)
+def _is_best_row(table: Any, advised: str, cost: str = "Trials") -> Answer:
+    return _is_best(column_of(table, "Error"), column_of(table, cost), advised)
 
 
 def _leads(table: Any) -> Any:

@@ -86,12 +86,12 @@ def paired_tests(results: pd.DataFrame) -> pd.DataFrame:
 
 
 def data_profiles(results: pd.DataFrame) -> pd.DataFrame:
-    """Moré and Wild's: the share solved within so many times N + 1 trials."""
+    """Moré and Wild's profiles: the share solved within so many times N + 1 trials."""
     return _profiles(results, _trials_to_target(results) / (results.best_point.map(len) + 1))
 
 
 def performance_profiles(results: pd.DataFrame) -> pd.DataFrame:
-    """Dolan and Moré's: the share solved within a factor of each problem's quickest solver."""
+    """Dolan and Moré's profiles: the share solved within a factor of the quickest's trials."""
     results = results.assign(needed=_trials_to_target(results))
     return _profiles(results, results.needed / results.groupby(_PROBLEM).needed.transform("min"))
 

@@ -67,8 +67,8 @@ def _with_plain_errors(command: Callable[[], int], resume: str) -> int:
 def _dispatch(words: list[str]) -> int:
     if words[:1] == ["solve"]:
         request = parse_solve(program_name(), words[1:])
-        from globopt.cli.one_formula import solve_formula
-        from globopt.cli.one_program import solve_file
+        from globopt.cli.solve_file import solve_file
+        from globopt.cli.solve_formula import solve_formula
 
         return 0 if (solve_file if request.names_a_file else solve_formula)(request) else _FAILED
     if words[:1] == ["web"]:

@@ -18,7 +18,7 @@ from globopt.cli.arguments import Arguments
 from globopt.cli.counting import counted
 from globopt.cli.hydra_job import HydraJob
 from globopt.cli.hydra_keys import changed_keys, check_keys, is_among
-from globopt.cli.hydra_session import Session, as_hydra_config, hydra_session, plain
+from globopt.cli.hydra_session import HydraSession, as_hydra_config, hydra_session, plain
 from globopt.cli.overrides import (
     FOLDER_KEYS,
     MOST_RUNS,
@@ -80,7 +80,7 @@ def composer(arguments: Arguments) -> Iterator[Callable[[Sequence[str]], Config]
         yield compose
 
 
-def _expanded(session: Session, arguments: Arguments) -> tuple[Axes, DictConfig, bool]:
+def _expanded(session: HydraSession, arguments: Arguments) -> tuple[Axes, DictConfig, bool]:
     """The values of each key, the first run, and whether it is a sweep. A config may hold one."""
     axes = session.reader.axes(arguments.overrides)
     first = session.compose(words_of(first_of(axes)))
@@ -105,7 +105,7 @@ def _expanded(session: Session, arguments: Arguments) -> tuple[Axes, DictConfig,
 
 
 def _taken_from_the_first_run(
-    session: Session, axes: Axes, first: DictConfig, changed: dict[str, Any]
+    session: HydraSession, axes: Axes, first: DictConfig, changed: dict[str, Any]
 ) -> Iterator[str]:
     """A key of Hydra's may refer to a swept one, but has one value for all the runs."""
     used = ("launcher", "job.env_set", "job.name", "run.dir", "sweep.dir")

@@ -8,7 +8,7 @@ from hydra.core.override_parser.types import Override
 from omegaconf import DictConfig
 
 from globopt.cli.hydra_session import plain
-from globopt.cli.references import overlap
+from globopt.cli.interpolations import overlap
 from globopt.errors import InputError
 
 _HONOURED = (
@@ -48,7 +48,7 @@ _ADVICE = {
 
 
 def changed_keys(config: DictConfig) -> dict[str, Any]:
-    """Those of Hydra's part that are not at their defaults, unresolved and without `hydra.`."""
+    """Hydra's keys that are not at their defaults, unresolved and without the prefix `hydra.`."""
     given = dict(_leaves(plain(config.hydra)))
     launcher = f"hydra/launcher={_launcher_of(given)}"
     usual = dict(_leaves(plain(hydra.compose(None, [launcher], return_hydra_config=True).hydra)))

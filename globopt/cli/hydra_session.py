@@ -24,7 +24,7 @@ from globopt.errors import InputError, unknown_name
 
 
 @dataclass(frozen=True)
-class Session:
+class HydraSession:
     name: str
     """Of the config to start from."""
     folder: Path
@@ -56,7 +56,7 @@ class Session:
 
 
 @contextmanager
-def hydra_session(arguments: Arguments, notify: Callable[[str], None]) -> Iterator[Session]:
+def hydra_session(arguments: Arguments, notify: Callable[[str], None]) -> Iterator[HydraSession]:
     with (
         gathered_configs(arguments.config_dir, notify) as folder,
         hydra.initialize_config_dir(str(folder), job_name="globopt", version_base="1.3"),
@@ -68,7 +68,7 @@ def hydra_session(arguments: Arguments, notify: Callable[[str], None]) -> Iterat
         OmegaConf.register_new_resolver("now", lambda form: now.strftime(form), replace=True)
         loader = GlobalHydra.instance().config_loader()
         try:
-            yield Session(name, folder, loader, OverrideReader(loader), arguments.started_in)
+            yield HydraSession(name, folder, loader, OverrideReader(loader), arguments.started_in)
         except (HydraException, OmegaConfBaseException, YAMLError, ValueError, OSError) as error:
             raise _explain(error, folder) from error
 

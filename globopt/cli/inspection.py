@@ -13,7 +13,7 @@ from globopt.cli.arguments import BUILT_IN_CONFIGS, Arguments, help_text, main_p
 from globopt.cli.compose import CHOICES, LAUNCHER, sweep_of
 from globopt.cli.hydra_job import HydraJob, logging_restored
 from globopt.cli.hydra_keys import changed_keys
-from globopt.cli.hydra_session import Session, as_hydra_config, hydra_session
+from globopt.cli.hydra_session import HydraSession, as_hydra_config, hydra_session
 from globopt.cli.overrides import first_of, words_of
 from globopt.errors import InputError
 
@@ -31,7 +31,7 @@ def show(arguments: Arguments) -> None:
     print(text, end="")
 
 
-def _of_the_first_run(session: Session, arguments: Arguments) -> str:
+def _of_the_first_run(session: HydraSession, arguments: Arguments) -> str:
     words = list(words_of(first_of(session.reader.axes(arguments.overrides))))
     config, hydra = session.compose(words), GlobalHydra.instance().hydra
     assert hydra is not None
@@ -68,7 +68,7 @@ def _as_yaml(config: Any, package: str | None) -> str:
     return header + text if isinstance(config, dict | list) else text.removesuffix("...\n")
 
 
-def _with_real_folders(text: str, session: Session, arguments: Arguments) -> str:
+def _with_real_folders(text: str, session: HydraSession, arguments: Arguments) -> str:
     if str(session.folder) not in text:
         return text
     own = f", with those of {arguments.config_dir} laid over them" * bool(arguments.config_dir)

@@ -18,9 +18,9 @@ from hydra.errors import HydraException
 from omegaconf import DictConfig, OmegaConf
 from omegaconf.errors import OmegaConfBaseException
 
-from globopt.cli.hydra_session import Session, as_hydra_config, plain
+from globopt.cli.hydra_session import HydraSession, as_hydra_config, plain
+from globopt.cli.interpolations import Interpolations, overlap
 from globopt.cli.overrides import is_hydras, words_of
-from globopt.cli.references import References, overlap
 
 Config = dict[str, Any]
 
@@ -34,12 +34,12 @@ class _Composed:
     job: DictConfig
     """Without Hydra's part."""
     own: Config
-    """What is wanted of that part."""
+    """What globopt needs from Hydra's part: the chosen files and the launcher's settings."""
 
 
 class QuickComposer:
     def __init__(
-        self, session: Session, pinned: Mapping[str, str], *, needs_values: bool = True
+        self, session: HydraSession, pinned: Mapping[str, str], *, needs_values: bool = True
     ) -> None:
         """`pinned` are keys of Hydra's own part that have one value for all the runs."""
         self._session, self._pinned, self._needs_values = session, pinned, needs_values
@@ -133,15 +133,15 @@ def _without_values_of(overrides: Sequence[Override], keys: set[str]) -> tuple[s
 
 def _free_keys(job: DictConfig, values: list[Override]) -> set[str] | None:
     """Those whose value goes to its own place and no other. None if only Hydra can resolve it."""
-    references = References(plain(job))
-    if references.need_hydra:
+    interpolations = Interpolations(plain(job))
+    if interpolations.need_hydra:
         return None
     keys = [each.key_or_group.replace("[", ".").replace("]", "") for each in values]
     return {
         key
         for key in (each.key_or_group for each in values if _sets_a_scalar(each))
         if _lies_in_plain_dicts(job, key)
-        and not references.may_reach(key)
+        and not interpolations.may_reach(key)
         and sum(overlap(key, other) for other in keys) == 1
     }
 

@@ -49,7 +49,7 @@ class _Parser(argparse.ArgumentParser):
 
 
 def parse_solve(program: str, words: Sequence[str]) -> SolveArguments:
-    flags, plain, ranges = _sorted(words)
+    flags, plain, ranges = _split_words(words)
     parsed: Any = _parser(program).parse_args(flags)
     if not plain:
         raise InputError(
@@ -84,7 +84,7 @@ def _value_of(key: str, text: str) -> Any:
     return text
 
 
-def _sorted(words: Sequence[str]) -> tuple[list[str], list[str], list[str]]:
+def _split_words(words: Sequence[str]) -> tuple[list[str], list[str], list[str]]:
     """The flags with their values, the other words, and the ranges.
 
     argparse would take both the formula -x^2 and the range -5:5 for flags.

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from typing import ClassVar
 
-from globopt.problems.listed import Entry, Listed
+from globopt.problems.formula_set import FormulaSet, NamedFormula
 
 _Numbers = Sequence[float]
 
@@ -60,18 +60,18 @@ def _hartmann(wells: Sequence[tuple[_Numbers, _Numbers]]) -> str:
     return "".join(f"-{depth}*exp(-({_squares(*well)}))" for depth, well in pairs)
 
 
-class Classic(Listed):
+class Classic(FormulaSet):
     title_of_all = "The classic set"
-    entries: ClassVar = [
-        Entry("Branin", _BRANIN, "-5:10,0:15", 0.397887357729738),
-        Entry("Goldstein–Price", _GOLDSTEIN_PRICE, "-2:2", 3, "goldstein_price"),
-        Entry("Six-hump camel", _CAMEL, "-3:3,-2:2", -1.031628453489877, "camel"),
-        Entry("Shubert", _SHUBERT, "-10:10", -186.730908831024),
-        Entry("Hartmann 3", _hartmann(_HARTMANN_3), "0:1", -3.862782147820755),
-        Entry("Hartmann 6", _hartmann(_HARTMANN_6), "0:1", -3.322368011415515),
-        Entry("Shekel 5", _shekel(5), "0:10", -10.15319967905823),
-        Entry("Shekel 7", _shekel(7), "0:10", -10.40294056681866),
-        Entry("Shekel 10", _shekel(10), "0:10", -10.53640981669204),
+    formulas: ClassVar = [
+        NamedFormula("Branin", _BRANIN, "-5:10,0:15", 0.397887357729738),
+        NamedFormula("Goldstein–Price", _GOLDSTEIN_PRICE, "-2:2", 3, "goldstein_price"),
+        NamedFormula("Six-hump camel", _CAMEL, "-3:3,-2:2", -1.031628453489877, "camel"),
+        NamedFormula("Shubert", _SHUBERT, "-10:10", -186.730908831024),
+        NamedFormula("Hartmann 3", _hartmann(_HARTMANN_3), "0:1", -3.862782147820755),
+        NamedFormula("Hartmann 6", _hartmann(_HARTMANN_6), "0:1", -3.322368011415515),
+        NamedFormula("Shekel 5", _shekel(5), "0:10", -10.15319967905823),
+        NamedFormula("Shekel 7", _shekel(7), "0:10", -10.40294056681866),
+        NamedFormula("Shekel 10", _shekel(10), "0:10", -10.53640981669204),
     ]
 
     @property

@@ -3,7 +3,7 @@
 import math
 from typing import ClassVar
 
-from globopt.problems.listed import Entry, Listed
+from globopt.problems.formula_set import FormulaSet, NamedFormula
 
 _TESTS = [
     ("4x^2 + 8y^3 + 16x", 15, -27016),
@@ -19,11 +19,17 @@ _TESTS = [
 ]
 
 
-class Lab(Listed):
+class Lab(FormulaSet):
     title_of_all = "Antonova's ten tests"
-    entries: ClassVar = [
-        Entry(f"Antonova's test {number}", formula, f"-{reach}:{reach}", minimum, f"test{number}")
-        for number, (formula, reach, minimum) in enumerate(_TESTS, start=1)
+    formulas: ClassVar = [
+        NamedFormula(
+            f"Antonova's test {number}",
+            formula,
+            f"-{half_side}:{half_side}",
+            minimum,
+            f"test{number}",
+        )
+        for number, (formula, half_side, minimum) in enumerate(_TESTS, start=1)
     ]
 
     @property

@@ -2,28 +2,28 @@
 
 from typing import ClassVar
 
-from globopt.problems.listed import Entry, Listed
+from globopt.problems.formula_set import FormulaSet, NamedFormula
 
 
-class Lipetsk(Listed):
+class Lipetsk(FormulaSet):
     title_of_all = "The four functions for the Lipetsk slides"
-    entries: ClassVar = [
-        Entry("The slides' quadratic", "x^2 + 2xy + 3y^2 + 2x", "-5:5", -1.5, "quadratic"),
-        Entry(
+    formulas: ClassVar = [
+        NamedFormula("The slides' quadratic", "x^2 + 2xy + 3y^2 + 2x", "-5:5", -1.5, "quadratic"),
+        NamedFormula(
             "A stand-in for their second function",
             "((x - 0.8)^2 + (y - 8.14)^2)/4 - 3cos(2(x - 0.8)) - 2cos(2(y - 8.14))",
             "0:10",
             -5,
             "second",
         ),
-        Entry(
+        NamedFormula(
             "A stand-in for their third",
             "x^2 + y^2 - cos(2pi*x) - cos(2pi*y) - 1",
             "-4:5",
             -3,
             "third",
         ),
-        Entry(
+        NamedFormula(
             "The function in their screenshots",
             "sin(x + y) - cos(x - y)",
             "-5:5",

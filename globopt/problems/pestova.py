@@ -6,7 +6,7 @@ roots of the gradient, found to 30 digits.
 
 from typing import ClassVar
 
-from globopt.problems.listed import Entry, Listed
+from globopt.problems.formula_set import FormulaSet, NamedFormula
 
 _FUNCTIONS = [
     (
@@ -28,10 +28,10 @@ _FUNCTIONS = [
 _SHORT_NAMES = {"Goldstein–Price": "goldstein_price", "Six-hump camel": "camel"}
 
 
-class StandIns(Listed):
+class StandIns(FormulaSet):
     title_of_all = "Five stand-ins for Pestova's functions"
-    entries: ClassVar = [
-        Entry(f"{name} (a stand-in)", formula, "-3:3", minimum, _SHORT_NAMES.get(name, ""))
+    formulas: ClassVar = [
+        NamedFormula(f"{name} (a stand-in)", formula, "-3:3", minimum, _SHORT_NAMES.get(name, ""))
         for name, formula, minimum in _FUNCTIONS
     ]
 

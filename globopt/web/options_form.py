@@ -12,7 +12,7 @@ from globopt.settings import Settings
 _PER_ROW = 3
 
 
-def complain(error: Exception | str) -> None:
+def show_error(error: Exception | str) -> None:
     """Messages quote what the user typed, which must stay text."""
     st.error(markdown_text(str(error)).replace(":", r"\:"))
 
@@ -29,7 +29,7 @@ def options_form(settings: type[Settings], key: str, names: list[str]) -> dict[s
             try:
                 value = settings.checked({name: value}).model_dump(by_alias=True)[name]
             except InputError as error:
-                complain(error)  # just under its row
+                show_error(error)  # just under its row
                 is_valid = False
             if value != field.default:
                 options[name] = value

@@ -14,7 +14,7 @@ from globopt.formula_run import FormulaRun
 from globopt.report.search_plot import convergence_plot, search_plot
 from globopt.settings import Settings, find_part, part_names
 from globopt.solver_api.base import BoxSolver, Solver
-from globopt.web.options_form import complain, options_form
+from globopt.web.options_form import options_form, show_error
 
 _MOST_VARIABLES = 30
 
@@ -64,7 +64,7 @@ def _bounds_form(text: str) -> str | None:
         if len(variables) > _MOST_VARIABLES:
             raise InputError(f"The page takes {_MOST_VARIABLES} variables: use the solve command.")
     except InputError as error:
-        complain(error)
+        show_error(error)
         return None
     ranges = []
     for name in variables:
@@ -78,7 +78,7 @@ def _bounds_form(text: str) -> str | None:
             FormulaRun(f"f({name}) = 0", ":".join(ends), maximize=False)
             ranges.append(":".join(ends))
         except InputError as error:
-            complain(error)
+            show_error(error)
     return ",".join(ranges) if len(ranges) == len(variables) else None
 
 
@@ -86,7 +86,7 @@ def _methods_form() -> dict[str, dict[str, Any]] | None:
     names = [name for name in part_names(Solver) if issubclass(find_part(Solver, name), BoxSolver)]
     chosen, methods = st.multiselect("Methods", names, ["interval", "annealing"]), {}
     if not chosen:
-        complain("Choose at least one method.")
+        show_error("Choose at least one method.")
     for name in chosen:
         solver = find_part(Solver, name)
         fields = [field for field in solver.option_fields() if field != "refine"]
@@ -94,7 +94,7 @@ def _methods_form() -> dict[str, dict[str, Any]] | None:
         with st.expander(f"`{name}` options"):
             options = options_form(solver, name, fields)
         if options is None:
-            complain(f"An option of {name} is not valid.")
+            show_error(f"An option of {name} is not valid.")
         else:
             methods[name] = options
     return methods if chosen and len(methods) == len(chosen) else None
@@ -122,7 +122,7 @@ def _solved(
 def _show_runs(runs: dict[str, dict[str, Any]]) -> None:
     solved = {name: run for name, run in runs.items() if "error" not in run}
     for name in runs.keys() - solved:
-        complain(f"{name}: {runs[name]['error']}")
+        show_error(f"{name}: {runs[name]['error']}")
     if not solved:
         return
     st.table(pd.DataFrame({name: _row(run) for name, run in solved.items()}).T)

@@ -16,7 +16,7 @@ from omegaconf.errors import OmegaConfBaseException
 from globopt.cli.arguments import BUILT_IN_CONFIGS, parse
 from globopt.cli.compose import CHOICES, LAUNCHER, compose_sweep, composer
 from globopt.cli.counting import counted
-from globopt.cli.hydra_session import Session
+from globopt.cli.hydra_session import HydraSession
 from globopt.cli.requests import to_request, to_requests
 from globopt.errors import InputError
 from globopt.problems.gkls_generator import GklsClass
@@ -134,7 +134,7 @@ def count_calls(monkeypatch, owner, name):
 
 @pytest.mark.parametrize("key", ["seed", "budget", "++solver.r"])
 def test_a_long_sweep_is_composed_and_checked_a_few_times(key, monkeypatch, tmp_path):
-    composed = count_calls(monkeypatch, Session, "compose")
+    composed = count_calls(monkeypatch, HydraSession, "compose")
     generated = count_calls(monkeypatch, GklsClass, "instance")
     requests = to_requests(sweep([f"{key}=range(2,202)", "cost=none"]))
     assert len(make_plan(requests, ResultsFolder(tmp_path, pytest.fail)).jobs) == 200

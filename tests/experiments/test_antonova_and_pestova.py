@@ -42,10 +42,14 @@ def test_the_count_of_her_program_agrees_with_a_plain_search():
         return len(made)
 
     program = runpy.run_path(str(BUILT_IN_EXPERIMENTS / "antonova2018" / "program.py"))
-    works = program["work_by_strip"](1, 4, truncate=True)
-    assert [works[k].trials for k in (0, 1, 3)] == [trials(-15, -7), trials(-7, 0), trials(7, 15)]
+    by_strip = program["work_by_strip"](1, 4, truncate=True)
+    assert [by_strip[k].trials for k in (0, 1, 3)] == [
+        trials(-15, -7),
+        trials(-7, 0),
+        trials(7, 15),
+    ]
     # 28 searches over y that each reach 1,000 points, and the one over x.
-    assert works[2] == (28_000, 28 * sum(range(1000)) + sum(range(28)))
+    assert by_strip[2] == (28_000, 28 * sum(range(1000)) + sum(range(28)))
 
 
 @pytest.mark.slow

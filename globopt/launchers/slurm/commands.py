@@ -50,7 +50,7 @@ def cluster_of(partition: str | None, options: Mapping[str, Any] | None = None) 
 
 
 def partitions_for(options: Mapping[str, Any]) -> list[Partition]:
-    """Those that the options name, or the default one."""
+    """The partitions that the options name, or the default one."""
     known = {record["PartitionName"]: record for record in _show("partition")}
     chosen = options.get("partition") or os.environ.get("SBATCH_PARTITION")
     default = [name for name, record in known.items() if record["Default"] == "YES"]

@@ -12,7 +12,7 @@ from globopt.problems.base import Problem, Repeated
 from globopt.problems.typed import formula_problem
 
 
-class Entry(NamedTuple):
+class NamedFormula(NamedTuple):
     title: str
     formula: str
     bounds: str
@@ -26,8 +26,8 @@ class Entry(NamedTuple):
         return self.short_name or _plain(self.title)
 
 
-class Listed(Repeated):
-    entries: ClassVar[list[Entry]]
+class FormulaSet(Repeated):
+    formulas: ClassVar[list[NamedFormula]]
     title_of_all: ClassVar[str]
 
     only: Annotated[int, Field(ge=1)] | None = None
@@ -40,30 +40,30 @@ class Listed(Repeated):
         given = options.get("only") if isinstance(options, dict) else None
         if not isinstance(given, str) or given.isdecimal():
             return options
-        for number, entry in enumerate(cls.entries, start=1):
-            if _plain(given) in (_plain(entry.name), _plain(entry.title)):
+        for number, named in enumerate(cls.formulas, start=1):
+            if _plain(given) in (_plain(named.name), _plain(named.title)):
                 return options | {"only": number}
-        raise unknown_name("problem.only", given, [entry.name for entry in cls.entries])
+        raise unknown_name("problem.only", given, [named.name for named in cls.formulas])
 
     @model_validator(mode="after")
     def _check_number(self) -> Self:
-        if self.only and self.only > len(self.entries):
+        if self.only and self.only > len(self.formulas):
             raise ValueError(
-                f"problem.only must be from 1 to {len(self.entries)}, not {self.only}."
+                f"problem.only must be from 1 to {len(self.formulas)}, not {self.only}."
             )
         return self
 
     @property
     def title(self) -> str:
-        return self.entries[self.only - 1].title if self.only else self.title_of_all
+        return self.formulas[self.only - 1].title if self.only else self.title_of_all
 
     @property
     def distinct(self) -> int:
-        return 1 if self.only else len(self.entries)
+        return 1 if self.only else len(self.formulas)
 
     def problem(self, place: int) -> Problem:
-        entry = self.entries[self.only - 1 if self.only else place]
-        return replace(formula_problem(parse(entry.formula), entry.bounds), minimum=entry.minimum)
+        named = self.formulas[self.only - 1 if self.only else place]
+        return replace(formula_problem(parse(named.formula), named.bounds), minimum=named.minimum)
 
 
 def _plain(name: str) -> str:

@@ -12,7 +12,7 @@ _FIXED = re.compile(
 )
 
 
-class References:
+class Interpolations:
     def __init__(self, unresolved: Any) -> None:
         text = _FIXED.sub("", "\n".join(_texts(unresolved)))
         self._keys = set(_KEY.findall(text))

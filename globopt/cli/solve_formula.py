@@ -16,7 +16,7 @@ from globopt.solver_api.base import BoxSolver, Solver
 
 # Each default with the most variables that it is chosen for.
 _METHODS = {"agp": 5, "direct_l": 60, "annealing": math.inf}
-_PICTURES = (".png", ".pdf", ".svg")
+_PLOT_SUFFIXES = (".png", ".pdf", ".svg")
 _MOST_BOXES_TO_PRINT = 10
 
 
@@ -27,7 +27,7 @@ def solve_formula(arguments: SolveArguments) -> bool:
         raise InputError("A formula needs bounds: add, say, --bounds -5:5.")
     run = FormulaRun(arguments.subject, arguments.bounds, maximize=arguments.maximize)
     if arguments.plot:
-        _check_picture(arguments.plot, len(run.variables))
+        _check_plot(arguments.plot, len(run.variables))
     method = next(name for name, most in _METHODS.items() if len(run.variables) <= most)
     options: dict[str, Any] = {"method": method, **arguments.options}
     solver = find_part(Solver, options["method"])
@@ -69,9 +69,11 @@ def _lines(fields: dict[str, Any], is_maximum: bool) -> dict[str, str]:
     return lines | {"Time": f"{fields['seconds']:.3g} s, measured", "Stopped": fields["message"]}
 
 
-def _check_picture(path: Path, dimension: int) -> None:
+def _check_plot(path: Path, dimension: int) -> None:
     if dimension > 2:
         raise InputError(f"A plot shows one or two variables, not {dimension}: drop --plot.")
-    if path.suffix.lower() not in _PICTURES or path.is_dir():
-        raise InputError(f"--plot writes a file that ends in {', '.join(_PICTURES)}, not {path}.")
+    if path.suffix.lower() not in _PLOT_SUFFIXES or path.is_dir():
+        raise InputError(
+            f"--plot writes a file that ends in {', '.join(_PLOT_SUFFIXES)}, not {path}."
+        )
     prepare_folder(path.parent, "--plot")
