@@ -31,7 +31,8 @@ def described(error: BaseException) -> str:
 
 def is_raised_by_the_user(error: BaseException) -> bool:
     """And not by a signal's handler, which runs on top of the user's code."""
-    files = [file for file, *_ in _FRAME.findall("".join(traceback.format_tb(error.__traceback__)))]
+    frames = traceback.extract_tb(error.__traceback__)
+    files = [frame.filename for frame in frames if not frame.filename.startswith("<")]
     return bool(files) and _is_the_users(Path(files[-1]))
 
 

@@ -107,8 +107,7 @@ def _trials_to_target(results: pd.DataFrame) -> pd.Series:
 
 def _ranked(table: pd.DataFrame, *keys: pd.Series) -> pd.DataFrame:
     """Sorted by the keys in turn. Equals share a rank."""
-    scores = list(zip(*keys, strict=True))
-    ranks = [1 + sum(other < score for other in scores) for score in scores]
+    ranks = table.groupby([key.to_numpy() for key in keys]).ngroup().rank(method="min").astype(int)
     return table.assign(rank=ranks).sort_values("rank", kind="stable")
 
 

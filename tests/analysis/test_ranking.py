@@ -102,3 +102,22 @@ def test_a_sweep_over_solvers_reports_a_comparison_without_the_trials_own_time(g
         assert part in ended.text
     frame = load_results()
     assert frame.own_seconds.between(0, frame.wall_seconds - 2e-4 * frame.trials).all()
+
+
+@settings(max_examples=15)
+@given(st.lists(st.tuples(st.integers(1, 3), st.booleans()), min_size=2, max_size=5))
+def test_a_rank_is_one_more_than_the_variants_that_did_better(outcomes):
+    runs = [
+        run(f"solver{number}", [trials], unsolved=[] if is_solved else [1])
+        for number, (trials, is_solved) in enumerate(outcomes)
+    ]
+    table = ranking.by_group(compared(*runs))
+    scores = list(zip(-table.solved, table["mean"], strict=True))
+    assert scores == sorted(scores)
+    assert list(table["rank"]) == [1 + sum(other < own for other in scores) for own in scores]
+
+
+def test_no_overall_ranking_without_a_group_that_has_every_variant():
+    other = {"title": "Other", "settings": {"problem": "other"}}
+    runs = [run("a", [1]), run("b", [2]), run("a", [3], **other), run("c", [4], **other)]
+    assert ranking.overall(compared(*runs)).empty
