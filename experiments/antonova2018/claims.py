@@ -32,11 +32,11 @@ _CUTS_Y = "y is cut to the strip too, as in her code"
 @cache
 def _her_program() -> dict[str, Any]:
     """Its `trials` and `characteristics` in the busiest strip, laid out as the timing table."""
-    work_by_strip = runpy.run_path(str(Path(__file__).with_name("program.py")))["work_by_strip"]
+    counts_by_strip = runpy.run_path(str(Path(__file__).with_name("program.py")))["counts_by_strip"]
 
     def busiest(test: str, version: str) -> Any:
         strips = 1 if version == "Sequential" else int(version[-1])
-        by_strip = work_by_strip(int(test.split()[1]), strips, truncate=version.startswith("TBB"))
+        by_strip = counts_by_strip(int(test.split()[1]), strips, truncate=version.startswith("TBB"))
         return max(by_strip, key=lambda counts: counts.characteristics)
 
     versions, tests = ["Sequential", *_PARALLEL], _NARROW + _WIDE

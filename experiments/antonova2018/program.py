@@ -19,16 +19,18 @@ _REACH = {1: 15.0, 5: 10.0, 6: 1000.0, 10: 1000.0}
 _Level = Callable[[int, float, float, float, float], tuple[float, int, int]]
 
 
-class Work(NamedTuple):
+class StripCounts(NamedTuple):
     trials: int
     characteristics: int
     """She computes that of every interval at every step, so a level of k points takes k²/2."""
 
 
-def work_by_strip(test: int, strips: int, *, truncate: bool = False) -> list[Work]:
+def counts_by_strip(test: int, strips: int, *, truncate: bool = False) -> list[StripCounts]:
     edges = np.linspace(-_REACH[test], _REACH[test], strips + 1)
     edges = np.trunc(edges) if truncate else edges
-    return [Work(*_over_x(test, edges[k], edges[k + 1], 0.0, 0.0)[1:]) for k in range(strips)]
+    return [
+        StripCounts(*_over_x(test, edges[k], edges[k + 1], 0.0, 0.0)[1:]) for k in range(strips)
+    ]
 
 
 @kernel

@@ -42,7 +42,7 @@ def _over(figures: Any, label: Any) -> Any:
 def _is_best(errors: Any, cost: Any, advised: Any) -> Answer:
     """The slides do not say what makes a value best, so a strict and a weak reading must agree.
 
-    Strict: error × work is least there. Weak: no other value is better in one and as good in the
+    Strict: error × cost is least there. Weak: no other value is better in one and as good in the
     other.
     """
     errors, cost = _over(errors.clip(lower=_NEGLIGIBLE), advised), _over(cost, advised)

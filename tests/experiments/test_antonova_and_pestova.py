@@ -42,7 +42,7 @@ def test_the_count_of_her_program_agrees_with_a_plain_search():
         return len(made)
 
     program = runpy.run_path(str(BUILT_IN_EXPERIMENTS / "antonova2018" / "program.py"))
-    by_strip = program["work_by_strip"](1, 4, truncate=True)
+    by_strip = program["counts_by_strip"](1, 4, truncate=True)
     assert [by_strip[k].trials for k in (0, 1, 3)] == [
         trials(-15, -7),
         trials(-7, 0),

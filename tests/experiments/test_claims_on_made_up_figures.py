@@ -110,3 +110,8 @@ def test_the_hybrid_needs_a_third_on_every_class(on_5_hard, problems, verdict):
 
 def test_the_leaderboard_has_only_our_own_claims():
     assert {claim.is_ours for claim in load_experiment("leaderboard", print).claims} == {True}
+
+
+def test_a_claim_finds_its_tables_config_under_the_released_name():
+    config = load_experiment("jones1993", print).config.tables["trials"]
+    assert ReproducedTable(config, pd.DataFrame()).outline is config
