@@ -12,15 +12,18 @@ from globopt.problems.pestova import StandIns
 QUICK = "problem=classic solver=direct cost=none backend=serial"
 
 
-@pytest.mark.parametrize("listed", [Classic, Lab, Lipetsk, StandIns])
-def test_every_name_and_title_gives_the_settings_of_its_number(listed):
-    for number, entry in enumerate(listed.entries, start=1):
-        for given in (entry.name, entry.title, str(number)):
-            assert listed.checked({"only": given}).model_dump() == {"only": number, "repeats": 1}
+@pytest.mark.parametrize("formula_set", [Classic, Lab, Lipetsk, StandIns])
+def test_every_name_and_title_gives_the_settings_of_its_number(formula_set):
+    for number, named in enumerate(formula_set.formulas, start=1):
+        for given in (named.name, named.title, str(number)):
+            assert formula_set.checked({"only": given}).model_dump() == {
+                "only": number,
+                "repeats": 1,
+            }
 
 
 @pytest.mark.parametrize(
-    ("listed", "given", "number"),
+    ("formula_set", "given", "number"),
     [
         (Classic, "Goldstein-Price", 2),
         (Classic, "six_hump_camel", 3),
@@ -30,8 +33,8 @@ def test_every_name_and_title_gives_the_settings_of_its_number(listed):
         (StandIns, "six-hump camel", 3),
     ],
 )
-def test_case_and_punctuation_do_not_matter(listed, given, number):
-    assert listed(only=given).only == number
+def test_case_and_punctuation_do_not_matter(formula_set, given, number):
+    assert formula_set(only=given).only == number
 
 
 @pytest.mark.parametrize(
