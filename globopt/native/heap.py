@@ -1,6 +1,7 @@
 """A max-heap of (priority, item) pairs. A node has four children, which share one cache line."""
 
 import math
+from typing import Self
 
 import numpy as np
 
@@ -23,6 +24,11 @@ class Heap(Struct):
 
     entries: Array[_Entry]
     size: int
+
+    @classmethod
+    def with_room_for(cls, size: int) -> Self:
+        """For one of many small heaps, to each of which `reserve` would give whole pages."""
+        return cls(entries=np.zeros(_SKIPPED + size + _CHILDREN, _Entry.dtype))
 
     def reserve(self, size: int) -> None:
         self.entries.reserve(_SKIPPED + size + _CHILDREN)
