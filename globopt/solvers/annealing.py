@@ -7,27 +7,14 @@ import numpy as np
 from pydantic import Field
 
 from globopt.native import random
-from globopt.native.compiler import Routine
-from globopt.native.intrinsics import Address, doubles_at, record_at
-from globopt.native.memory import ADDRESS, DOUBLE, INTEGER, Struct, layout
+from globopt.native.arrays import Matrix, Vector
+from globopt.native.compiler import Routine, kernel
+from globopt.native.struct import Struct
 from globopt.solver_api.base import SingleLevelSolver
 from globopt.solver_api.search import Search, SearchSpec
 from globopt.solver_api.status import Status
 
 _Positive = Annotated[float, Field(gt=0)]
-_STATE = layout(
-    random=INTEGER,
-    dimension=INTEGER,
-    cycles=INTEGER,
-    cooling=DOUBLE,
-    final_temperature=DOUBLE,
-    temperature=DOUBLE,
-    cycle=INTEGER,
-    reaches=ADDRESS,  # of the neighbourhood, as a share of each side
-    points=ADDRESS,  # where each chain stands
-    values=ADDRESS,  # NaN until it has a finite one
-    proposals=ADDRESS,
-)
 
 
 class Annealing(SingleLevelSolver):
@@ -59,39 +46,59 @@ class Annealing(SingleLevelSolver):
         return _AnnealingSearch(self, spec)
 
 
+class _State(Struct):
+    generator: random.Generator
+    cycles: int
+    cooling: float
+    final_temperature: float
+    longest_moves: Vector  # along each axis, as a share of its side
+    temperature: float
+    cycle: int
+    positions: Matrix  # where each chain stands
+    values: Vector  # there, or NaN until the chain has a finite one
+    proposals: Matrix
+
+
 @Routine
-def _ask(address: Address, points: Address, limit: int, slot: int) -> int:
+def _ask(state: _State, points: Matrix, slot: int) -> int:
     """Steps 1 and 2.1. A chain that has no value yet tries anywhere."""
-    state = record_at(address, _STATE)
-    for chain in range(limit):
-        for axis in range(state.dimension):
-            place, x = chain * state.dimension + axis, random.uniform(state)
-            if not math.isnan(doubles_at(state.values)[chain]):
-                x = doubles_at(state.points)[place] + (2 * x - 1) * doubles_at(state.reaches)[axis]
-                x = 1 - abs(1 - abs(x))  # off the walls, which keeps the moves symmetric
-            doubles_at(points)[place] = doubles_at(state.proposals)[place] = x
-    return limit
+    generator, longest_moves = state.generator, state.longest_moves
+    for chain in range(len(points)):
+        position, proposal = state.positions[chain], state.proposals[chain]
+        has_a_value = not math.isnan(state.values[chain])
+        for axis in range(len(position)):
+            u = random.uniform(generator)
+            x = _reflected(position[axis] + (2 * u - 1) * longest_moves[axis]) if has_a_value else u
+            points[chain, axis] = proposal[axis] = x
+    return len(points)
 
 
 @Routine
-def _tell(address: Address, told: Address, count: int, slot: int) -> int:
+def _tell(state: _State, values: Vector, slot: int) -> Status:
     """Steps 2.2 and 3."""
-    state = record_at(address, _STATE)
-    values = doubles_at(state.values)
-    for chain in range(count):
-        rise = doubles_at(told)[chain] - values[chain]
-        is_taken = rise <= 0 or random.uniform(state) < math.exp(-rise / state.temperature)
-        if is_taken or math.isnan(values[chain]):
-            values[chain] = doubles_at(told)[chain]
-            for place in range(chain * state.dimension, (chain + 1) * state.dimension):
-                doubles_at(state.points)[place] = doubles_at(state.proposals)[place]
+    for chain in range(len(values)):
+        current = state.values[chain]
+        if _accepts(state, values[chain] - current) or math.isnan(current):
+            state.positions[chain], state.values[chain] = state.proposals[chain], values[chain]
     state.cycle += 1
     if state.cycle == state.cycles:
         state.cycle = 0
         state.temperature *= state.cooling
         if state.temperature < state.final_temperature:
-            return Status.EXHAUSTED.value
-    return Status.RUNNING.value
+            return Status.EXHAUSTED
+    return Status.RUNNING
+
+
+@kernel
+def _reflected(x: float) -> float:
+    """Off the walls at 0 and 1, which keeps the moves symmetric."""
+    return 1 - abs(1 - abs(x))
+
+
+@kernel
+def _accepts(state: _State, rise: float) -> bool:
+    """The Metropolis rule. It refuses a rise of NaN."""
+    return rise <= 0 or random.uniform(state.generator) < math.exp(-rise / state.temperature)
 
 
 class _AnnealingSearch(Search):
@@ -99,23 +106,22 @@ class _AnnealingSearch(Search):
     tell = _tell
 
     def __init__(self, settings: Annealing, spec: SearchSpec) -> None:
-        self._start = random.state_for(spec.seed), settings.temperature
-        self._values = np.zeros(spec.p)
+        self._start = random.word_for(spec.seed), settings.temperature
         sides = spec.sides if settings.units == "variable" else [1.0] * spec.dimension
-        reach = settings.neighbourhood
-        self.state = Struct(
-            _STATE,
-            dimension=spec.dimension,
+        move = settings.neighbourhood
+        self.state: _State = _State(
+            generator=random.Generator(),
             cycles=settings.cycles,
             cooling=settings.cooling,
             final_temperature=settings.final_temperature,
-            reaches=np.array([reach / max(side, reach) for side in sides]),
-            points=np.zeros((spec.p, spec.dimension)),
-            values=self._values,
+            longest_moves=np.array([move / max(side, move) for side in sides]),
+            positions=np.zeros((spec.p, spec.dimension)),
+            values=np.zeros(spec.p),
             proposals=np.zeros((spec.p, spec.dimension)),
         )
 
     def begin(self) -> None:
-        self.state["random"], self.state["temperature"] = self._start
-        self.state["cycle"] = -1  # the first points are no move
-        self._values[:] = math.nan
+        state = self.state
+        state.generator.word, state.temperature = self._start
+        state.cycle = -1  # the first points are no move
+        state.values.numpy.fill(math.nan)

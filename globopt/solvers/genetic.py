@@ -12,30 +12,15 @@ from pydantic import Field
 
 from globopt.errors import TooManyVariablesError
 from globopt.native import heap, random
+from globopt.native.arrays import Array, Integers, Matrix, Vector
 from globopt.native.compiler import Routine, kernel
-from globopt.native.intrinsics import Address, Pointer, Record, doubles_at, integers_at, record_at
-from globopt.native.memory import ADDRESS, DOUBLE, INTEGER, Struct, layout
+from globopt.native.struct import Struct
 from globopt.solver_api.base import SingleLevelSolver
 from globopt.solver_api.search import LARGEST_VALUE, Search, SearchSpec
 from globopt.solver_api.status import Status
 
 _MOST_WORDS = 10**8
 _Chance = Annotated[float, Field(ge=0, le=1)]
-_STATE = layout(
-    random=INTEGER,
-    dimension=INTEGER,
-    bits=INTEGER,
-    population=INTEGER,
-    crossover=DOUBLE,
-    mutation=DOUBLE,
-    generations_left=INTEGER,
-    parents=INTEGER,  # none, until the first population has its values
-    born=INTEGER,  # in this generation
-    genes=ADDRESS,  # of twice the population
-    values=ADDRESS,
-    ranking=ADDRESS,  # their numbers: the parents from the best down, and then the children
-    queue=ADDRESS,
-)
 
 
 class Genetic(SingleLevelSolver):
@@ -68,93 +53,110 @@ class Genetic(SingleLevelSolver):
         return _GeneticSearch(self, spec)
 
 
+class _State(Struct):
+    generator: random.Generator
+    bits: int
+    population: int
+    crossover: float
+    log_chance_to_stay: float  # ln(1 − mutation), for one bit
+    generations_left: int
+    parents: int  # none, until the first population has its values
+    children: int  # those of this generation that have their values
+    chromosomes: Array[Integers]  # of twice the population, with a word for each variable
+    values: Vector
+    ranking: Integers  # their numbers: the parents from the best down, and then the children
+    queue: heap.Heap  # sorts them
+
+
 @Routine
-def _ask(address: Address, points: Address, limit: int, slot: int) -> int:
+def _ask(state: _State, points: Matrix, slot: int) -> int:
     """Step 1, or steps 2 to 4 for the next few children."""
-    state = record_at(address, _STATE)
-    count: int = min(limit, state.population - state.born)
+    count = min(len(points), state.population - state.children)
     for row in range(count):
-        child = _genes(state, state.parents + state.born + row)
+        child = _chromosome(state, state.parents + state.children + row)
         if state.parents:
             _cross(state, _selected(state), _selected(state), child)
             _mutate(state, child)
-        for axis in range(state.dimension):
-            if not state.parents:
-                child[axis] = random.bits(state, state.bits)
-            doubles_at(points)[row * state.dimension + axis] = _decoded(child[axis], state.bits)
+        else:
+            for axis in range(len(child)):
+                child[axis] = random.bits(state.generator, state.bits)
+        for axis in range(len(child)):
+            points[row, axis] = _decoded(child[axis], state.bits)
     return count
 
 
 @Routine
-def _tell(address: Address, values: Address, count: int, slot: int) -> int:
+def _tell(state: _State, values: Vector, slot: int) -> Status:
     """Steps 5 and 6, once the generation is complete."""
-    state = record_at(address, _STATE)
-    for row in range(count):
-        value, number = (
-            doubles_at(values)[row],
-            integers_at(state.ranking)[state.parents + state.born],
-        )
-        value = LARGEST_VALUE if math.isnan(value) else min(value, LARGEST_VALUE / 2)
-        doubles_at(state.values)[number] = value
-        state.born += 1
-    if state.born < state.population:
-        return Status.RUNNING.value
+    for row in range(len(values)):
+        value = LARGEST_VALUE if math.isnan(values[row]) else min(values[row], LARGEST_VALUE / 2)
+        state.values[state.ranking[state.parents + state.children]] = value
+        state.children += 1
+    if state.children < state.population:
+        return Status.RUNNING
     _reduce(state)
     state.generations_left -= 1
-    return Status.RUNNING.value if state.generations_left >= 0 else Status.EXHAUSTED.value
+    return Status.RUNNING if state.generations_left >= 0 else Status.EXHAUSTED
 
 
 @kernel
-def _selected(state: Record) -> Pointer:
-    """The better of two parents drawn at random."""
-    return _genes(
-        state, min(random.below(state, state.parents), random.below(state, state.parents))
-    )
+def _selected(state: _State) -> Integers:
+    """A tournament: the better of two parents drawn at random."""
+    one = random.below(state.generator, state.parents)
+    other = random.below(state.generator, state.parents)
+    return _chromosome(state, min(one, other))
 
 
 @kernel
-def _cross(state: Record, first: Pointer, second: Pointer, child: Pointer) -> None:
+def _cross(state: _State, first: Integers, second: Integers, child: Integers) -> None:
     """The first parent's bits up to a random place in the string, and the second's from there."""
-    length = state.dimension * state.bits
-    cut = random.below(state, length) if random.uniform(state) < state.crossover else length
-    for axis in range(state.dimension):
-        tail = (1 << min(max((axis + 1) * state.bits - cut, 0), state.bits)) - 1
-        child[axis] = first[axis] & ~tail | second[axis] & tail
+    generator, bits = state.generator, state.bits
+    length = len(child) * bits
+    cut = random.below(generator, length) if random.uniform(generator) < state.crossover else length
+    for axis in range(len(child)):
+        bits_past_the_cut = min(max((axis + 1) * bits - cut, 0), bits)
+        mask = (1 << bits_past_the_cut) - 1
+        child[axis] = (first[axis] & ~mask) | (second[axis] & mask)
 
 
 @kernel
-def _mutate(state: Record, child: Pointer) -> None:
-    """It jumps from one flipped bit to the next, since most stay."""
-    place = -1.0
-    while state.mutation > 0:
-        place += 1 + np.floor(math.log(1 - random.uniform(state)) / math.log1p(-state.mutation))
-        if place >= state.dimension * state.bits:
+def _mutate(state: _State, child: Integers) -> None:
+    """Most bits stay, so it draws how many lie between flips, which is geometric."""
+    bits, place = state.bits, -1.0
+    while state.log_chance_to_stay < 0:
+        u = random.uniform(state.generator)
+        place += 1 + np.floor(math.log(1 - u) / state.log_chance_to_stay)
+        if place >= len(child) * bits:
             return
-        child[int(place) // state.bits] ^= 1 << int(place) % state.bits
+        child[int(place) // bits] ^= 1 << (int(place) % bits)
 
 
 @kernel
-def _reduce(state: Record) -> None:
+def _reduce(state: _State) -> None:
     """The best of the parents and the children together are the next parents."""
-    ranking, size = integers_at(state.ranking), state.parents + state.born
-    for place in range(size):
-        heap.put(state.queue, place, -doubles_at(state.values)[ranking[place]], ranking[place])
-    heap.restore(state.queue, size)
-    for place in range(size):
-        ranking[place] = heap.pop(state.queue, size - place)
-    state.parents, state.born = state.population, 0
+    ranking, queue = state.ranking, state.queue
+    queue.size = size = state.parents + state.children
+    for rank in range(size):
+        queued = heap.entry_at(queue, rank)
+        queued.priority, queued.item = -state.values[ranking[rank]], ranking[rank]
+    heap.restore(queue)
+    for rank in range(size):
+        ranking[rank] = heap.pop(queue)
+    state.parents, state.children = state.population, 0
 
 
 @kernel
 def _decoded(gray: int, bits: int) -> float:
+    """A word of the Gray code, as a point of [0, 1]."""
+    binary = gray
     for shift in (1, 2, 4, 8, 16, 32):
-        gray ^= gray >> shift
-    return gray / ((1 << bits) - 1)
+        binary ^= binary >> shift
+    return binary / ((1 << bits) - 1)
 
 
 @kernel
-def _genes(state: Record, rank: int) -> Pointer:
-    return integers_at(state.genes + 8 * state.dimension * integers_at(state.ranking)[rank])
+def _chromosome(state: _State, rank: int) -> Integers:
+    return state.chromosomes[state.ranking[rank]]
 
 
 class _GeneticSearch(Search):
@@ -163,22 +165,24 @@ class _GeneticSearch(Search):
 
     def __init__(self, settings: Genetic, spec: SearchSpec) -> None:
         size, mutation = 2 * settings.population, settings.mutation
-        self._start = random.state_for(spec.seed), spec.length(settings.generations, 16)
-        self._ranking = np.arange(size)
-        self.state = Struct(
-            _STATE,
-            dimension=spec.dimension,
+        if mutation is None:
+            mutation = 1 / (spec.dimension * settings.bits)
+        self._start = random.word_for(spec.seed), spec.length(settings.generations, 16)
+        self.state: _State = _State(
+            generator=random.Generator(),
             bits=settings.bits,
             population=settings.population,
             crossover=settings.crossover,
-            mutation=1 / (spec.dimension * settings.bits) if mutation is None else mutation,
-            genes=np.zeros((size, spec.dimension), np.int64),
+            log_chance_to_stay=math.log1p(-mutation) if mutation < 1 else -math.inf,
+            chromosomes=np.zeros((size, spec.dimension), np.int64),
             values=np.zeros(size),
-            ranking=self._ranking,
-            queue=np.zeros(heap.bytes_for(size), np.uint8),
+            ranking=np.arange(size),
+            queue=heap.Heap(),
         )
+        self.state.queue.reserve(size)
 
     def begin(self) -> None:
-        self.state["random"], self.state["generations_left"] = self._start
-        self.state.clear("parents", "born")
-        self._ranking.sort()
+        state = self.state
+        state.generator.word, state.generations_left = self._start
+        state.parents = state.children = 0
+        state.ranking.numpy.sort()

@@ -8,29 +8,36 @@ value h on [u, v], and peaks at h + Q.
 import math
 
 from globopt.native import heap
+from globopt.native.arrays import Array
 from globopt.native.compiler import kernel
-from globopt.native.intrinsics import Record, record_at
-from globopt.native.memory import ADDRESS, DOUBLE, INTEGER, layout
+from globopt.native.struct import Row, Struct
 from globopt.solver_api.search import LARGEST_VALUE
 
-SEGMENT = layout(
-    given=DOUBLE,  # l, or NaN to refine it
-    reliability=DOUBLE,  # a refined l lies this many times further below h than the trials need
-    least_depth=DOUBLE,  # and at least this far below
-    fit=DOUBLE,  # the largest l that the trials allow
-    depth=DOUBLE,  # h − l
-    best=DOUBLE,  # h
-    worst=DOUBLE,
-    gaps=ADDRESS,
-    count=INTEGER,
-    queue=ADDRESS,  # a heap of gap numbers, by v − u
-    queued=INTEGER,
-)
-# A value is NaN at an end that was not tried, and wherever the objective was not finite.
-GAP = layout(left=DOUBLE, right=DOUBLE, left_value=DOUBLE, right_value=DOUBLE)
+_ROUNDING = 2.0**-50
 
-ROUNDING = 2.0**-50
-_GAP_BYTES = GAP.itemsize
+
+class Interval(Row):
+    """Between neighbouring trials. An end's value is NaN if it is untried or was not finite."""
+
+    left: float
+    right: float
+    left_value: float
+    right_value: float
+
+
+class Segment(Struct):
+    """What α knows of one function. The floor is the paper's l."""
+
+    given_floor: float  # NaN to refine l from the trials
+    reliability: float  # a refined l lies this many times further below h than the trials need
+    least_depth: float  # and at least this far below
+    highest_floor: float  # the largest l that the trials allow
+    depth: float  # h − l
+    best: float  # h
+    worst: float
+    intervals: Array[Interval]
+    count: int  # of the intervals in use
+    queue: heap.Heap  # their numbers, by v − u
 
 
 @kernel
@@ -39,105 +46,121 @@ def negated(value: float) -> float:
 
 
 @kernel
-def begin(segment: Record, at_a: float, at_b: float) -> None:
-    segment.fit = segment.worst = math.inf
-    segment.best, segment.count, segment.queued = -math.inf, 1, 0
-    gap = _gap(segment, 0)
-    gap.left, gap.right, gap.left_value, gap.right_value = 0.0, 1.0, at_a, at_b
-    _learn_from(segment, gap)
+def begin(segment: Segment, at_a: float, at_b: float) -> None:
+    segment.highest_floor = segment.worst = math.inf
+    segment.best, segment.count, segment.queue.size = -math.inf, 1, 0
+    whole = segment.intervals[0]
+    whole.left, whole.right, whole.left_value, whole.right_value = 0.0, 1.0, at_a, at_b
+    _learn_from(segment, whole)
     _enqueue(segment, 0)
 
 
 @kernel
-def error(segment: Record) -> float:
-    """Q, formula (1), over the gaps that are not taken."""
-    width = _width(segment, heap.item_at(segment.queue, 0))
-    return float(segment.depth * width / (1 - width) if width < 1 else math.inf)
+def error(segment: Segment) -> float:
+    """Q, formula (1), over the intervals that are not taken."""
+    width = _width(segment, heap.entry_at(segment.queue, 0).item)
+    return segment.depth * width / (1 - width) if width < 1 else math.inf
 
 
 @kernel
-def take(segment: Record) -> tuple[int, float]:
-    """The gap in which the majorant peaks, and (u + v)/2 there. It stays out until `insert`."""
-    number = heap.pop(segment.queue, segment.queued)
-    segment.queued -= 1
-    gap = _gap(segment, number)
-    u, v = _span(segment, gap)
-    return number, (u + v) / 2 if u < v else (gap.left + gap.right) / 2
+def tolerance(eps: float, best: float, worst: float) -> float:
+    """For Q: eps in the objective's units, or as a share of its range where that is below 1."""
+    return max(eps * min(1.0, best - worst), _ROUNDING * abs(best))
 
 
 @kernel
-def insert(segment: Record, number: int, x: float, value: float) -> None:
-    left, right = _gap(segment, number), _gap(segment, segment.count)
+def take(segment: Segment) -> tuple[int, float]:
+    """The interval in which the majorant peaks, and (u + v)/2 there. It is out until `split`."""
+    number = heap.pop(segment.queue)
+    interval = segment.intervals[number]
+    u, v = _span(segment, interval)
+    return number, (u + v) / 2 if u < v else (interval.left + interval.right) / 2
+
+
+@kernel
+def split(segment: Segment, number: int, x: float, value: float) -> None:
+    """Add the trial at x, in the interval that `take` gave."""
+    left, right = segment.intervals[number], segment.intervals[segment.count]
     right.left, right.left_value = x, value
     right.right, right.right_value = left.right, left.right_value
     left.right, left.right_value = x, value
-    before = segment.best, segment.depth
+    best, depth = segment.best, segment.depth
     _learn_from(segment, left)
     _learn_from(segment, right)
-    if (segment.best, segment.depth) != before:
-        for place in range(segment.queued):
-            other = heap.item_at(segment.queue, place)
-            heap.put(segment.queue, place, _width(segment, other), other)
-        heap.restore(segment.queue, segment.queued)
+    if segment.best != best or segment.depth != depth:
+        _reorder_the_queue(segment)
     _enqueue(segment, number)
     _enqueue(segment, segment.count)
     segment.count += 1
 
 
 @kernel
-def _learn_from(segment: Record, gap: Record) -> None:
-    """Update h and l. A given l holds until a trial shows that f is not in its class."""
-    for value in (gap.left_value, gap.right_value):
+def given_floor_holds(segment: Segment) -> bool:
+    """It does until a trial shows that f is not in its class."""
+    return segment.given_floor <= segment.highest_floor
+
+
+@kernel
+def _learn_from(segment: Segment, interval: Interval) -> None:
+    """Update h and l."""
+    for value in (interval.left_value, interval.right_value):
         if not math.isnan(value):
             segment.best, segment.worst = max(segment.best, value), min(segment.worst, value)
-    segment.fit = min(segment.fit, segment.worst)
-    # Less what rounding could explain, which between close trials would pass for a steep slope.
-    rise = abs(gap.right_value - gap.left_value) - ROUNDING * (abs(gap.left_value) + segment.depth)
-    if rise > 0 and gap.right > gap.left:
-        to_its_low_end = gap.left if gap.left_value < gap.right_value else 1 - gap.right
-        lower = min(gap.left_value, gap.right_value)
-        segment.fit = min(segment.fit, lower - rise / (gap.right - gap.left) * to_its_low_end)
-    if segment.given <= segment.fit:
-        segment.depth = max(segment.best - segment.given, 0.0)
+    segment.highest_floor = min(
+        segment.highest_floor, segment.worst, _secant_floor(interval, segment.depth)
+    )
+    if given_floor_holds(segment):
+        segment.depth = max(segment.best - segment.given_floor, 0.0)
     else:
-        needed = segment.reliability * (segment.best - segment.fit)
-        segment.depth = max(needed, segment.least_depth)
+        needed = segment.best - segment.highest_floor
+        segment.depth = max(segment.reliability * needed, segment.least_depth)
 
 
 @kernel
-def _span(segment: Record, gap: Record) -> tuple[float, float]:
+def _secant_floor(interval: Interval, depth: float) -> float:
+    """The least value on [a, b] of the line through the interval's ends. ∞ if it shows no slope."""
+    left, right = interval.left_value, interval.right_value
+    length = interval.right - interval.left
+    # Less what rounding could explain, which between close trials would pass for a steep slope.
+    rise = abs(right - left) - _ROUNDING * (abs(left) + depth)
+    if not (rise > 0 and length > 0):
+        return math.inf
+    downhill_to_the_end = interval.left if left < right else 1 - interval.right
+    return min(left, right) - rise / length * downhill_to_the_end
+
+
+@kernel
+def _span(segment: Segment, interval: Interval) -> tuple[float, float]:
     """u and v."""
-    u = gap.left + _reach(segment, gap.left_value, gap.left)
-    return u, gap.right - _reach(segment, gap.right_value, 1 - gap.right)
+    u = interval.left + _length_below_best(segment, interval.left_value, interval.left)
+    v = interval.right - _length_below_best(segment, interval.right_value, 1 - interval.right)
+    return u, v
 
 
 @kernel
-def _reach(segment: Record, value: float, from_the_end: float) -> float:
+def _length_below_best(segment: Segment, value: float, from_the_end: float) -> float:
     """How far past a trial its ray stays below h. A trial without a value counts as the worst."""
     shortfall = segment.best - (segment.worst if math.isnan(value) else value)
     if from_the_end == 0 or not shortfall > 0:
         return 0.0
-    return float(from_the_end * shortfall / max(segment.depth - shortfall, 0.0))
+    return from_the_end * shortfall / max(segment.depth - shortfall, 0.0)
 
 
 @kernel
-def _width(segment: Record, number: int) -> float:
-    u, v = _span(segment, _gap(segment, number))
-    return v - u if v - u > ROUNDING else 0.0
+def _width(segment: Segment, number: int) -> float:
+    u, v = _span(segment, segment.intervals[number])
+    return v - u if v - u > _ROUNDING else 0.0
 
 
 @kernel
-def _enqueue(segment: Record, number: int) -> None:
-    heap.push(segment.queue, segment.queued, _width(segment, number), number)
-    segment.queued += 1
+def _enqueue(segment: Segment, number: int) -> None:
+    heap.push(segment.queue, _width(segment, number), number)
 
 
 @kernel
-def _gap(segment: Record, number: int) -> Record:
-    return record_at(segment.gaps + number * _GAP_BYTES, GAP)
-
-
-@kernel
-def tolerance(eps: float, best: float, worst: float) -> float:
-    """eps in the objective's units, or as a share of its range where that is below 1."""
-    return max(eps * min(1.0, best - worst), ROUNDING * abs(best))
+def _reorder_the_queue(segment: Segment) -> None:
+    queue = segment.queue
+    for place in range(queue.size):
+        queued = heap.entry_at(queue, place)
+        queued.priority = _width(segment, queued.item)
+    heap.restore(queue)

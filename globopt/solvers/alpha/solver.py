@@ -1,35 +1,24 @@
-"""α as a solver for one variable. Each iteration tries the p gaps where the majorant is highest."""
+"""α as a solver for one variable. An iteration tries the p highest peaks of the majorant."""
 
 import math
 
 import numpy as np
 
 from globopt.errors import TooManyVariablesError
-from globopt.native import heap
-from globopt.native.compiler import Routine, entry
-from globopt.native.intrinsics import Address, doubles_at, integers_at, record_at
-from globopt.native.memory import ADDRESS, DOUBLE, INTEGER, GrowingBuffer, Struct, layout
+from globopt.native.arrays import Integers, Matrix, Vector
+from globopt.native.compiler import Routine, entry, kernel
+from globopt.native.heap import Heap
+from globopt.native.struct import Struct
 from globopt.solver_api.base import SingleLevelSolver
 from globopt.solver_api.search import Proof, Search, SearchSpec
 from globopt.solver_api.status import Status
 from globopt.solvers.agp.solver import Accuracy, Reliability
 from globopt.solvers.alpha import segment as alpha
-from globopt.solvers.alpha.segment import GAP, SEGMENT
 
 _DEFAULT_EPS = 1e-4
 # A refined l says little before this many trials.
 _LEAST_TRIALS = 16
-
-_STATE = layout(
-    segment=ADDRESS,
-    p=INTEGER,
-    eps=DOUBLE,
-    capacity=INTEGER,
-    ends_left=INTEGER,  # still to try: a refined l starts from them
-    at_a=DOUBLE,
-    numbers=ADDRESS,  # of the gaps that are taken
-    xs=ADDRESS,
-)
+_SPARE_INTERVALS = 4096
 
 
 class Alpha(SingleLevelSolver):
@@ -55,58 +44,63 @@ class Alpha(SingleLevelSolver):
         return _AlphaSearch(self, spec)
 
 
+class _State(Struct):
+    segment: alpha.Segment
+    eps: float
+    untried_ends: int  # a refined l starts from the values at a and then b
+    at_a: float
+    taken: Integers  # the interval of each point that awaits its value
+    xs: Vector  # and the point
+
+
 @Routine
-def _ask(address: Address, points: Address, limit: int, slot: int) -> int:
-    state = record_at(address, _STATE)
-    segment, count = record_at(state.segment, SEGMENT), 0
-    if state.ends_left:
-        doubles_at(points)[0] = 2 - state.ends_left
+def _ask(state: _State, points: Matrix, slot: int) -> int:
+    if state.untried_ends:
+        points[0, 0] = 0.0 if state.untried_ends == 2 else 1.0
         return 1
-    while count < limit and segment.queued and (count == 0 or not _is_accurate(address)):
-        integers_at(state.numbers)[count], x = alpha.take(segment)
-        doubles_at(points)[count] = doubles_at(state.xs)[count] = x
+    segment, count = state.segment, 0
+    while count < len(points) and segment.queue.size and (count == 0 or not _is_accurate(state)):
+        state.taken[count], x = alpha.take(segment)
+        points[count, 0] = state.xs[count] = x
         count += 1
     return count
 
 
 @Routine
-def _tell(address: Address, values: Address, count: int, slot: int) -> int:
-    state = record_at(address, _STATE)
-    segment = record_at(state.segment, SEGMENT)
-    for row in range(count):
-        value = alpha.negated(doubles_at(values)[row])
-        if state.ends_left == 2:
-            state.at_a = value
-        elif state.ends_left == 1:
-            alpha.begin(segment, state.at_a, value)
-        else:
-            number, x = integers_at(state.numbers)[row], doubles_at(state.xs)[row]
-            alpha.insert(segment, number, x, value)
-    state.ends_left = max(0, state.ends_left - 1)
-    if _is_accurate(address):
-        return Status.ACCURACY.value
-    has_room = segment.count + state.p <= state.capacity
-    return Status.RUNNING.value if has_room else Status.NEEDS_ROOM.value
+def _tell(state: _State, values: Vector, slot: int) -> Status:
+    segment = state.segment
+    if state.untried_ends == 2:
+        state.at_a, state.untried_ends = alpha.negated(values[0]), 1
+    elif state.untried_ends == 1:
+        alpha.begin(segment, state.at_a, alpha.negated(values[0]))
+        state.untried_ends = 0
+    else:
+        for row in range(len(values)):
+            alpha.split(segment, state.taken[row], state.xs[row], alpha.negated(values[row]))
+    if _is_accurate(state):
+        return Status.ACCURACY
+    has_room = segment.count + len(state.taken) <= len(segment.intervals)
+    return Status.RUNNING if has_room else Status.NEEDS_ROOM
 
 
-@entry
-def _is_accurate(address: Address) -> bool:
-    state = record_at(address, _STATE)
-    segment = record_at(state.segment, SEGMENT)
-    is_informed = segment.given <= segment.fit or segment.count >= _LEAST_TRIALS
-    if not is_informed or segment.best == -math.inf:
+@kernel
+def _is_accurate(state: _State) -> bool:
+    segment = state.segment
+    knows_the_floor = alpha.given_floor_holds(segment) or segment.count >= _LEAST_TRIALS
+    if not knows_the_floor or segment.best == -math.inf:
         return False
     return alpha.error(segment) <= alpha.tolerance(state.eps, segment.best, segment.worst)
 
 
 @entry
-def _begin(segment: Address) -> None:
-    alpha.begin(record_at(segment, SEGMENT), math.nan, math.nan)
+def _begin(state: _State) -> None:
+    alpha.begin(state.segment, math.nan, math.nan)
+    state.untried_ends = 2 if math.isnan(state.segment.given_floor) else 0
 
 
 @entry
-def _error(segment: Address) -> float:
-    return alpha.error(record_at(segment, SEGMENT))
+def _error(state: _State) -> float:
+    return alpha.error(state.segment)
 
 
 class _AlphaSearch(Search):
@@ -114,32 +108,27 @@ class _AlphaSearch(Search):
     tell = _tell
 
     def __init__(self, settings: Alpha, spec: SearchSpec) -> None:
-        given = math.nan if settings.ceiling is None else -settings.ceiling
-        self._segment = Struct(SEGMENT, given=given, reliability=settings.r)
-        self.state = Struct(
-            _STATE,
-            segment=self._segment,
-            p=spec.p,
+        floor = math.nan if settings.ceiling is None else -settings.ceiling
+        self.state: _State = _State(
+            segment=alpha.Segment(given_floor=floor, reliability=settings.r, queue=Heap()),
             eps=spec.accuracy(settings.eps, _DEFAULT_EPS),
-            numbers=np.zeros(spec.p, np.int64),
+            taken=np.zeros(spec.p, np.int64),
             xs=np.zeros(spec.p),
         )
-        self._gaps, self._queue = GrowingBuffer(), GrowingBuffer()
         self.make_room()
-        self.begin()
-        _error(self._segment.address)  # compiles it
+        self._begin, self._error = _begin.bound(self.state), _error.bound(self.state)
 
     def begin(self) -> None:
-        _begin(self._segment.address)
-        self.state["ends_left"] = 2 * math.isnan(self._segment["given"])
+        self._begin()
 
     def make_room(self) -> None:
-        capacity = self.state["capacity"] = 2 * (self._segment["count"] + self.state["p"]) + 4096
-        self._segment["gaps"] = self._gaps.reserve(capacity * GAP.itemsize)
-        self._segment["queue"] = self._queue.reserve(heap.bytes_for(capacity))
+        segment = self.state.segment
+        capacity = 2 * (segment.count + len(self.state.taken)) + _SPARE_INTERVALS
+        segment.intervals.reserve(capacity)
+        segment.queue.reserve(capacity)
 
     def proof(self) -> Proof | None:
-        segment = self._segment
-        if not segment["given"] <= segment["fit"] < math.inf:
+        segment = self.state.segment
+        if not alpha.given_floor_holds(segment) or segment.best == -math.inf:
             return None
-        return Proof(lower_bound=-segment["best"] - _error(segment.address))
+        return Proof(lower_bound=float(-segment.best - self._error()))

@@ -7,17 +7,17 @@ import numpy as np
 from pydantic import Field
 
 from globopt.errors import TooManyVariablesError, UnsuitableError
-from globopt.native import heap
-from globopt.native.memory import GrowingBuffer, Struct, address_of
+from globopt.native.heap import Heap
 from globopt.solver_api.base import Level, SingleLevelSolver
 from globopt.solver_api.search import Search, SearchSpec
 from globopt.solvers.agp.solver import Accuracy, Reliability
-from globopt.solvers.alpha.segment import GAP, SEGMENT
+from globopt.solvers.alpha.segment import Interval, Segment
 from globopt.solvers.diagonal import steps
-from globopt.solvers.diagonal.boxes import BOX, UNTRIED
+from globopt.solvers.diagonal.boxes import UNTRIED, Box, Partition
 
 _DEFAULT_EPS = 1e-8
 _PARTS_PER_WORKER = 2
+_SPARE_BOXES = 1024
 _MAX_DIMENSION, _MAX_WORKERS = 1000, 10_000
 
 
@@ -60,56 +60,57 @@ class _DiagonalSearch(Search):
     tell = steps.tell
 
     def __init__(self, settings: Diagonal, spec: SearchSpec) -> None:
-        p, gaps = spec.p, settings.trials + 1
-        self._segments, self._workers = np.zeros(p, SEGMENT), np.zeros(p, steps.WORKER)
-        self._gaps = np.zeros((p, gaps), GAP)
-        self._queues = np.zeros((p, heap.bytes_for(gaps)), np.uint8)
-        self._segments["given"], self._segments["reliability"] = math.nan, settings.r
-        self._segments["gaps"], self._segments["queue"] = _rows(self._gaps), _rows(self._queues)
-        self._workers["segment"] = _rows(self._segments)
-        self._parts = np.zeros(_PARTS_PER_WORKER * p, np.int64)
-        self._first_parts = _slabs(len(self._parts), spec.dimension)
-        self.state = Struct(
-            steps.STATE,
-            dimension=spec.dimension,
-            p=p,
+        parts = _PARTS_PER_WORKER * spec.p
+        self._first_boxes, self._first_corners = _slabs(parts, spec.dimension)
+        self._first_parts = np.arange(parts)
+        self.state: steps.State = steps.State(
             trials=settings.trials,
             eps=spec.accuracy(settings.eps, _DEFAULT_EPS),
-            prune_from=settings.prune_from or math.ceil(16 * 2 ** min(spec.dimension, 8) / p),
-            box_bytes=self._first_parts.itemsize,
-            record_point=np.zeros(spec.dimension),
-            parts=self._parts,
-            most_parts=len(self._parts),
+            prune_from=settings.prune_from or math.ceil(16 * 2 ** min(spec.dimension, 8) / spec.p),
             cuts_one_box=settings.parts_from == "one",
-            workers=self._workers,
+            record_point=np.zeros(spec.dimension),
+            partition=Partition(corners=np.zeros((0, 2, spec.dimension))),
+            queue=Heap(),
+            parts=np.zeros(parts, np.int64),
+            workers=[_new_worker(settings) for _ in range(spec.p)],
         )
-        self._boxes, self._queue = GrowingBuffer(), GrowingBuffer()
         self.make_room()
 
     def begin(self) -> None:
-        self._boxes.start_with(self._first_parts.tobytes())
-        self._parts[:], self._workers["is_busy"] = np.arange(len(self._parts)), False
-        self.state["count"] = self.state["part_count"] = len(self._parts)
-        self.state["iteration"], self.state["record"], self.state["worst"] = 1, -math.inf, math.inf
-        self.state.clear("queued", "dealt", "next_review")
+        state, partition, count = self.state, self.state.partition, len(self._first_parts)
+        partition.boxes.numpy[:count] = self._first_boxes
+        partition.corners.numpy[:count] = self._first_corners
+        state.parts.numpy[:] = self._first_parts
+        partition.count = state.part_count = count
+        state.iteration, state.record, state.worst = 1, -math.inf, math.inf
+        state.queue.size = state.next_part = state.next_review = 0
+        for worker in state.workers:
+            worker.is_busy = False
 
     def make_room(self) -> None:
-        capacity = self.state["capacity"] = 2 * (self.state["count"] + len(self._parts)) + 1024
-        self.state["boxes"] = self._boxes.reserve(capacity * self.state["box_bytes"])
-        self.state["queue"] = self._queue.reserve(heap.bytes_for(capacity))
+        partition = self.state.partition
+        capacity = 2 * (partition.count + len(self.state.parts)) + _SPARE_BOXES
+        partition.boxes.reserve(capacity)
+        partition.corners.reserve(capacity)
+        self.state.queue.reserve(capacity)
 
 
-def _slabs(count: int, dimension: int) -> np.ndarray:
-    """The cube, cut evenly across its first side."""
-    corner = (np.float64, (dimension,))
-    slabs = np.zeros(count, [*BOX.descr, ("lower", *corner), ("upper", *corner)])
-    slabs["at_lower"] = slabs["at_upper"] = UNTRIED
-    slabs["upper"] = 1
+def _new_worker(settings: Diagonal) -> steps.Worker:
+    intervals = settings.trials + 1
+    diagonal = Segment(
+        given_floor=math.nan,
+        reliability=settings.r,
+        intervals=np.zeros(intervals, Interval.dtype),
+        queue=Heap.with_room_for(intervals),
+    )
+    return steps.Worker(diagonal=diagonal)
+
+
+def _slabs(count: int, dimension: int) -> tuple[np.ndarray, np.ndarray]:
+    """The boxes and their corners, when the cube is cut evenly across its first side."""
+    boxes = np.zeros(count, Box.dtype)
+    boxes["at_lower"] = boxes["at_upper"] = UNTRIED
+    lower, upper = np.zeros((count, dimension)), np.ones((count, dimension))
     edges = np.linspace(0, 1, count + 1)
-    slabs["lower"][:, 0], slabs["upper"][:, 0] = edges[:-1], edges[1:]
-    return slabs
-
-
-def _rows(array: np.ndarray) -> np.ndarray:
-    """The address of each."""
-    return address_of(array) + array.strides[0] * np.arange(len(array))
+    lower[:, 0], upper[:, 0] = edges[:-1], edges[1:]
+    return boxes, np.stack([lower, upper], axis=1)

@@ -6,134 +6,148 @@ the boxes' estimates, and the boxes of greatest Q are cut into the next iteratio
 """
 
 import math
+from collections.abc import Sequence
 
 from globopt.native import heap
+from globopt.native.arrays import Integers, Matrix, Vector
 from globopt.native.compiler import Routine, kernel
-from globopt.native.intrinsics import Address, Record, doubles_at, integers_at, record_at
-from globopt.native.memory import ADDRESS, DOUBLE, INTEGER, layout
+from globopt.native.struct import Struct
 from globopt.solver_api.status import Status
 from globopt.solvers.alpha import segment as alpha
-from globopt.solvers.alpha.segment import SEGMENT
 from globopt.solvers.diagonal import boxes
-from globopt.solvers.diagonal.boxes import UNTRIED, box_at
+from globopt.solvers.diagonal.boxes import UNTRIED, Box, Partition
 
-STATE = layout(
-    dimension=INTEGER,
-    p=INTEGER,
-    trials=INTEGER,  # of α on each diagonal
-    eps=DOUBLE,
-    prune_from=INTEGER,
-    iteration=INTEGER,
-    next_review=INTEGER,  # the iteration at which pruned boxes are looked at again
-    record=DOUBLE,
-    record_point=ADDRESS,
-    worst=DOUBLE,
-    boxes=ADDRESS,
-    box_bytes=INTEGER,
-    count=INTEGER,
-    capacity=INTEGER,
-    queue=ADDRESS,  # a heap of box numbers, by Q
-    queued=INTEGER,
-    parts=ADDRESS,  # the box numbers of this iteration
-    most_parts=INTEGER,
-    cuts_one_box=INTEGER,
-    part_count=INTEGER,
-    dealt=INTEGER,
-    workers=ADDRESS,
-)
-WORKER = layout(segment=ADDRESS, is_busy=INTEGER, box=INTEGER, gap=INTEGER, share=DOUBLE)
 
-_WORKER_BYTES = WORKER.itemsize
-_A_CORNER = -1
+class Worker(Struct):
+    is_busy: bool
+    box: int
+    diagonal: alpha.Segment  # of that box
+    share: float  # where along it the trial under way lies
+    interval: int  # and in which of α's intervals, unless it is at a corner
+
+
+class State(Struct):
+    trials: int  # of α on each diagonal
+    eps: float
+    prune_from: int
+    cuts_one_box: bool
+    iteration: int
+    next_review: int  # the iteration at which pruned boxes are looked at again
+    record: float  # the best value of all
+    record_point: Vector
+    worst: float
+    partition: Partition
+    queue: heap.Heap  # box numbers, by Q
+    parts: Integers  # the box numbers of this iteration, with room for 2p
+    part_count: int
+    next_part: int  # the first that no worker has taken
+    workers: Sequence[Worker]
 
 
 @Routine
-def ask(address: Address, points: Address, limit: int, slot: int) -> int:
-    state, count = record_at(address, STATE), 0
-    for place in range(state.p):
-        worker = _worker(state, place)
-        if not worker.is_busy and state.dealt < state.part_count:
-            worker.is_busy, worker.box = True, integers_at(state.parts)[state.dealt]
-            state.dealt += 1
-        if worker.is_busy and count < limit:
-            box = box_at(state, worker.box)
-            if UNTRIED in (box.at_lower, box.at_upper):
-                worker.gap, worker.share = _A_CORNER, 0.0 if box.at_lower == UNTRIED else 1.0
+def ask(state: State, points: Matrix, slot: int) -> int:
+    partition, count = state.partition, 0
+    for place in range(len(state.workers)):
+        worker = state.workers[place]
+        if not worker.is_busy and state.next_part < state.part_count:
+            worker.is_busy, worker.box = True, state.parts[state.next_part]
+            state.next_part += 1
+        if worker.is_busy and count < len(points):
+            box = partition.boxes[worker.box]
+            if _has_an_untried_corner(box):
+                worker.share = 0.0 if box.at_lower == UNTRIED else 1.0
             else:
-                worker.gap, worker.share = alpha.take(record_at(worker.segment, SEGMENT))
-            point = doubles_at(points + 8 * count * state.dimension)
-            boxes.write_point(state, worker.box, worker.share, point)
+                worker.interval, worker.share = alpha.take(worker.diagonal)
+            boxes.write_point(partition, worker.box, worker.share, points[count])
             count += 1
     return count
 
 
 @Routine
-def tell(address: Address, values: Address, count: int, slot: int) -> int:
-    state, row, is_any_busy = record_at(address, STATE), 0, False
-    for place in range(state.p):
-        worker = _worker(state, place)
-        if worker.is_busy and row < count:
-            _advance(state, worker, alpha.negated(doubles_at(values)[row]))
+def tell(state: State, values: Vector, slot: int) -> Status:
+    row, is_any_busy = 0, False
+    for place in range(len(state.workers)):
+        worker = state.workers[place]
+        if worker.is_busy and row < len(values):
+            _add_trial(state, worker, alpha.negated(values[row]))
             row += 1
-        is_any_busy |= worker.is_busy != 0
-    if not is_any_busy and state.dealt == state.part_count:
+        is_any_busy |= worker.is_busy
+    if not is_any_busy and state.next_part == state.part_count:
         _choose_parts(state)
         if state.part_count == 0:
-            return Status.ACCURACY.value
-    has_room = state.count + state.most_parts <= state.capacity
-    return Status.RUNNING.value if has_room else Status.NEEDS_ROOM.value
+            return Status.ACCURACY
+    has_room = state.partition.count + len(state.parts) <= len(state.partition.boxes)
+    return Status.RUNNING if has_room else Status.NEEDS_ROOM
 
 
 @kernel
-def _advance(state: Record, worker: Record, value: float) -> None:
-    box, segment = box_at(state, worker.box), record_at(worker.segment, SEGMENT)
+def _has_an_untried_corner(box: Box) -> bool:
+    return UNTRIED in (box.at_lower, box.at_upper)
+
+
+@kernel
+def _add_trial(state: State, worker: Worker, value: float) -> None:
     if value > state.record:
         state.record = value
-        boxes.write_point(state, worker.box, worker.share, doubles_at(state.record_point))
+        boxes.write_point(state.partition, worker.box, worker.share, state.record_point)
     if value < state.worst:
         state.worst = value
-    if worker.gap != _A_CORNER:
-        alpha.insert(segment, worker.gap, worker.share, value)
-        if segment.count > state.trials:
-            box.best, box.error, box.depth = segment.best, alpha.error(segment), segment.depth
-            box.share = alpha.take(segment)[1]
-            _enqueue(state, worker.box)
-            worker.is_busy = False
-    elif worker.share == 0:
+    box, diagonal = state.partition.boxes[worker.box], worker.diagonal
+    if _has_an_untried_corner(box):
+        _add_corner(box, diagonal, value)
+        return
+    alpha.split(diagonal, worker.interval, worker.share, value)
+    if diagonal.count > state.trials:
+        box.best, box.error, box.depth = diagonal.best, alpha.error(diagonal), diagonal.depth
+        box.next_share = alpha.take(diagonal)[1]
+        _enqueue(state, worker.box)
+        worker.is_busy = False
+
+
+@kernel
+def _add_corner(box: Box, diagonal: alpha.Segment, value: float) -> None:
+    """α begins once both corners have their values."""
+    if box.at_lower == UNTRIED:
         box.at_lower = value
     else:
         box.at_upper = value
-    if worker.gap == _A_CORNER and UNTRIED not in (box.at_lower, box.at_upper):
-        segment.least_depth = box.depth
-        alpha.begin(segment, box.at_lower, box.at_upper)
+    if not _has_an_untried_corner(box):
+        diagonal.least_depth = box.depth
+        alpha.begin(diagonal, box.at_lower, box.at_upper)
 
 
 @kernel
-def _enqueue(state: Record, number: int) -> None:
-    error = box_at(state, number).error
+def _enqueue(state: State, number: int) -> None:
+    error = state.partition.boxes[number].error
     # Boxes that show no slope come last, and the largest of them first.
-    priority = error if error > 0 else -1 / boxes.length_of(state, number)
-    heap.push(state.queue, state.queued, priority, number)
-    state.queued += 1
+    priority = error if error > 0 else -1 / boxes.diagonal_length(state.partition, number)
+    heap.push(state.queue, priority, number)
 
 
 @kernel
-def _choose_parts(state: Record) -> None:
+def _choose_parts(state: State) -> None:
     state.iteration += 1
-    state.part_count = state.dealt = 0
+    state.part_count = state.next_part = 0
     _divide_the_best(state)
     if state.part_count == 0 or state.iteration >= state.next_review:
         # At growing intervals, so that the reviews together take time in proportion to the boxes.
         state.next_review = state.iteration + 1 + state.iteration // 8
-        for number in range(state.count):
-            if box_at(state, number).is_pruned and _is_worth_dividing(state, number):
-                box_at(state, number).is_pruned = False
-                _enqueue(state, number)
+        _review_the_pruned(state)
         _divide_the_best(state)
 
 
 @kernel
-def _is_worth_dividing(state: Record, number: int) -> bool:
+def _review_the_pruned(state: State) -> None:
+    """The record has moved, so some may be worth dividing after all."""
+    all_boxes = state.partition.boxes
+    for number in range(state.partition.count):
+        if all_boxes[number].is_pruned and _is_worth_dividing(state, number):
+            all_boxes[number].is_pruned = False
+            _enqueue(state, number)
+
+
+@kernel
+def _is_worth_dividing(state: State, number: int) -> bool:
     """Beyond the paper, a box beside the record is kept whatever its estimate.
 
     Else a box that was pruned on too few trials would stand as a wall, and the search would
@@ -141,44 +155,42 @@ def _is_worth_dividing(state: Record, number: int) -> bool:
     """
     if state.iteration < state.prune_from or state.record == -math.inf:
         return True
-    box, tolerance = box_at(state, number), alpha.tolerance(state.eps, state.record, state.worst)
+    box = state.partition.boxes[number]
+    tolerance = alpha.tolerance(state.eps, state.record, state.worst)
     if box.best + box.error > state.record + tolerance:
         return True
-    return box.error > tolerance and boxes.is_beside(state, number, doubles_at(state.record_point))
+    return box.error > tolerance and boxes.is_beside(state.partition, number, state.record_point)
 
 
 @kernel
-def _divide_the_best(state: Record) -> None:
-    while state.queued and state.part_count + 2 <= state.most_parts:
-        number = heap.pop(state.queue, state.queued)
-        state.queued -= 1
+def _divide_the_best(state: State) -> None:
+    partition = state.partition
+    while state.queue.size and state.part_count + 2 <= len(state.parts):
+        number = heap.pop(state.queue)
+        box = partition.boxes[number]
         if not _is_worth_dividing(state, number):
-            box_at(state, number).is_pruned = True
-        elif boxes.divide(state, number, state.count):
-            integers_at(state.parts)[state.part_count] = number
-            integers_at(state.parts)[state.part_count + 1] = state.count
-            state.part_count += 2
-            state.count += 1
+            box.is_pruned = True
+        elif boxes.divide(partition, number, box.next_share):
+            _add_part(state, number)
+            _add_part(state, partition.count - 1)
             if state.cuts_one_box:
                 _halve_the_parts(state)
 
 
 @kernel
-def _halve_the_parts(state: Record) -> None:
+def _halve_the_parts(state: State) -> None:
     """In rounds, until there are enough or floats cannot part one."""
-    parts, place, end_of_round = integers_at(state.parts), 0, state.part_count
-    while state.part_count < state.most_parts:
-        box_at(state, parts[place]).share = 0.5
-        if not boxes.divide(state, parts[place], state.count):
+    place, end_of_round = 0, state.part_count
+    while state.part_count < len(state.parts):
+        if not boxes.divide(state.partition, state.parts[place], 0.5):
             return
-        parts[state.part_count] = state.count
-        state.part_count += 1
-        state.count += 1
+        _add_part(state, state.partition.count - 1)
         place += 1
         if place == end_of_round:
             place, end_of_round = 0, state.part_count
 
 
 @kernel
-def _worker(state: Record, place: int) -> Record:
-    return record_at(state.workers + place * _WORKER_BYTES, WORKER)
+def _add_part(state: State, number: int) -> None:
+    state.parts[state.part_count] = number
+    state.part_count += 1
