@@ -27,7 +27,7 @@ class Heap(Struct):
 
     @classmethod
     def with_room_for(cls, size: int) -> Self:
-        """For one of many small heaps, to each of which `reserve` would give whole pages."""
+        """For one that never grows. Prefetching from `reserve`'s unwritten pages is slow."""
         return cls(entries=np.zeros(_SKIPPED + size + _CHILDREN, _Entry.dtype))
 
     def reserve(self, size: int) -> None:
