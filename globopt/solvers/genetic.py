@@ -177,9 +177,8 @@ class _GeneticSearch(Search):
             chromosomes=np.zeros((size, spec.dimension), np.int64),
             values=np.zeros(size),
             ranking=np.arange(size),
-            queue=heap.Heap(),
+            queue=heap.Heap.with_room_for(size),
         )
-        self.state.queue.reserve(size)
 
     def begin(self) -> None:
         state = self.state
