@@ -79,7 +79,10 @@ def _tell(state: _State, values: Vector, slot: int) -> Status:
     for chain in range(len(values)):
         current = state.values[chain]
         if _accepts(state, values[chain] - current) or math.isnan(current):
-            state.positions[chain], state.values[chain] = state.proposals[chain], values[chain]
+            state.values[chain] = values[chain]
+            position, proposal = state.positions[chain], state.proposals[chain]
+            for axis in range(len(position)):  # quicker than a row's copy, for a few variables
+                position[axis] = proposal[axis]
     state.cycle += 1
     if state.cycle == state.cycles:
         state.cycle = 0

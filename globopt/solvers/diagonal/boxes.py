@@ -84,8 +84,9 @@ def divide(partition: Partition, number: int, share: float) -> bool:
     box, new = partition.boxes[number], partition.boxes[new_number]
     length, depth = diagonal_length(partition, number), box.depth
 
-    partition.corners[new_number] = partition.corners[number]
-    new_lower = _corners_of(partition, new_number)[0]
+    new_lower, new_upper = _corners_of(partition, new_number)
+    for axis in range(len(lower)):
+        new_lower[axis], new_upper[axis] = lower[axis], upper[axis]
     share = max(_LEAST_SHARE, min(share, 1 - _LEAST_SHARE))
     upper[longest] = new_lower[longest] = lower[longest] + share * side
 

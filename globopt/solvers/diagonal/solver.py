@@ -72,7 +72,8 @@ class _DiagonalSearch(Search):
             partition=Partition(corners=np.zeros((0, 2, spec.dimension))),
             queue=Heap(),
             parts=np.zeros(parts, np.int64),
-            workers=[_new_worker(settings) for _ in range(spec.p)],
+            workers=np.zeros(spec.p, steps.Worker.dtype),
+            diagonals=_segments(settings, spec.p),
         )
         self.make_room()
 
@@ -84,8 +85,7 @@ class _DiagonalSearch(Search):
         partition.count = state.part_count = count
         state.iteration, state.record, state.worst = 1, -math.inf, math.inf
         state.queue.size = state.next_part = state.next_review = 0
-        for worker in state.workers:
-            worker.is_busy = False
+        state.workers.numpy["is_busy"] = False
 
     def make_room(self) -> None:
         partition = self.state.partition
@@ -95,15 +95,17 @@ class _DiagonalSearch(Search):
         self.state.queue.reserve(capacity)
 
 
-def _new_worker(settings: Diagonal) -> steps.Worker:
-    intervals = settings.trials + 1
-    diagonal = Segment(
-        given_floor=math.nan,
-        reliability=settings.r,
-        intervals=np.zeros(intervals, Interval.dtype),
-        queue=Heap.with_room_for(intervals),
-    )
-    return steps.Worker(diagonal=diagonal)
+def _segments(settings: Diagonal, count: int) -> list[Segment]:
+    room = settings.trials + 1
+    return [
+        Segment(
+            given_floor=math.nan,
+            reliability=settings.r,
+            intervals=intervals,
+            queue=Heap.with_room_for(room),
+        )
+        for intervals in np.zeros((count, room), Interval.dtype)
+    ]
 
 
 def _slabs(count: int, dimension: int) -> tuple[np.ndarray, np.ndarray]:

@@ -9,20 +9,19 @@ import math
 from collections.abc import Sequence
 
 from globopt.native import heap
-from globopt.native.arrays import Integers, Matrix, Vector
+from globopt.native.arrays import Array, Integers, Matrix, Vector
 from globopt.native.compiler import Routine, kernel
-from globopt.native.struct import Struct
+from globopt.native.struct import Row, Struct
 from globopt.solver_api.status import Status
 from globopt.solvers.alpha import segment as alpha
 from globopt.solvers.diagonal import boxes
 from globopt.solvers.diagonal.boxes import UNTRIED, Box, Partition
 
 
-class Worker(Struct):
+class Worker(Row):
     is_busy: bool
     box: int
-    diagonal: alpha.Segment  # of that box
-    share: float  # where along it the trial under way lies
+    share: float  # where along its diagonal the trial under way lies
     interval: int  # and in which of α's intervals, unless it is at a corner
 
 
@@ -41,7 +40,8 @@ class State(Struct):
     parts: Integers  # the box numbers of this iteration, with room for 2p
     part_count: int
     next_part: int  # the first that no worker has taken
-    workers: Sequence[Worker]
+    workers: Array[Worker]
+    diagonals: Sequence[alpha.Segment]  # of each worker's box
 
 
 @Routine
@@ -57,7 +57,7 @@ def ask(state: State, points: Matrix, slot: int) -> int:
             if _has_an_untried_corner(box):
                 worker.share = 0.0 if box.at_lower == UNTRIED else 1.0
             else:
-                worker.interval, worker.share = alpha.take(worker.diagonal)
+                worker.interval, worker.share = alpha.take(state.diagonals[place])
             boxes.write_point(partition, worker.box, worker.share, points[count])
             count += 1
     return count
@@ -69,7 +69,7 @@ def tell(state: State, values: Vector, slot: int) -> Status:
     for place in range(len(state.workers)):
         worker = state.workers[place]
         if worker.is_busy and row < len(values):
-            _add_trial(state, worker, alpha.negated(values[row]))
+            _add_trial(state, worker, state.diagonals[place], alpha.negated(values[row]))
             row += 1
         is_any_busy |= worker.is_busy
     if not is_any_busy and state.next_part == state.part_count:
@@ -86,13 +86,13 @@ def _has_an_untried_corner(box: Box) -> bool:
 
 
 @kernel
-def _add_trial(state: State, worker: Worker, value: float) -> None:
+def _add_trial(state: State, worker: Worker, diagonal: alpha.Segment, value: float) -> None:
     if value > state.record:
         state.record = value
         boxes.write_point(state.partition, worker.box, worker.share, state.record_point)
     if value < state.worst:
         state.worst = value
-    box, diagonal = state.partition.boxes[worker.box], worker.diagonal
+    box = state.partition.boxes[worker.box]
     if _has_an_untried_corner(box):
         _add_corner(box, diagonal, value)
         return
