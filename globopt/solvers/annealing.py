@@ -62,14 +62,14 @@ class _State(Struct):
 @Routine
 def _ask(state: _State, points: Matrix, slot: int) -> int:
     """Steps 1 and 2.1. A chain that has no value yet tries anywhere."""
-    generator, longest_moves = state.generator, state.longest_moves
+    # Hoisting the rows has LLVM vectorise this, which slows a trial of two variables by a fifth.
     for chain in range(len(points)):
-        position, proposal = state.positions[chain], state.proposals[chain]
-        has_a_value = not math.isnan(state.values[chain])
-        for axis in range(len(position)):
-            u = random.uniform(generator)
-            x = _reflected(position[axis] + (2 * u - 1) * longest_moves[axis]) if has_a_value else u
-            points[chain, axis] = proposal[axis] = x
+        for axis in range(points.shape[1]):
+            x = u = random.uniform(state.generator)
+            if not math.isnan(state.values[chain]):
+                move = (2 * u - 1) * state.longest_moves[axis]
+                x = _reflected(state.positions[chain, axis] + move)
+            points[chain, axis] = state.proposals[chain, axis] = x
     return len(points)
 
 
