@@ -30,6 +30,13 @@ sqrt = _never_raising(math.sqrt, np.sqrt)
 exp = _never_raising(math.exp, np.exp)
 log = _never_raising(math.log, np.log)
 pow = _never_raising(math.pow, np.power)
+asin = _never_raising(math.asin, np.arcsin)
+acos = _never_raising(math.acos, np.arccos)
+sinh = _never_raising(math.sinh, np.sinh)
+cosh = _never_raising(math.cosh, np.cosh)
+# Numba compiles only NumPy's, and LLVM turns that into the C library's.
+cbrt: Callable[[float], float] = math.cbrt if IS_CHECKED else np.cbrt
+divide: Callable[[float, float], float] = np.divide if IS_CHECKED else operator.truediv
 
 
 def _whole_power(base: float, exponent: int) -> float:
