@@ -1,70 +1,88 @@
-"""Intervals as pairs (low, high), rounded outwards. A function's is over where it has a value.
-
-An end may be infinite, and then no value reaches it.
-"""
+"""Interval arithmetic, rounded outwards. A function's range is taken where it has a value."""
 
 import math
 import sys
-from typing import TypeAlias
+from typing import NamedTuple
 
 import numpy as np
 
+from globopt.native import ieee
 from globopt.native.compiler import shared_kernel
 
-Span: TypeAlias = tuple[float, float]
 
-ZERO, ONE, WHOLE = (0.0, 0.0), (1.0, 1.0), (-math.inf, math.inf)
-# Of one rounding, and of the C library's functions, which are taken to be within 4 ulp.
-EXACT, LIBRARY = 2.0**-52, 2.0**-49
+class RealInterval(NamedTuple):
+    """An end may be infinite, and then no value reaches it."""
+
+    low: float
+    high: float
+
+
+ZERO, ONE, TWO, THREE = (RealInterval(x, x) for x in (0.0, 1.0, 2.0, 3.0))
+REAL_LINE = RealInterval(-math.inf, math.inf)
+# Relative errors: of one rounding, and of the C library's functions, taken to be within 4 ulp.
+ROUNDING_ERROR, LIBRARY_ERROR = 2.0**-52, 2.0**-49
+# Beyond this, floats are too far apart to tell where in its period an angle lies.
+LARGEST_ANGLE = 1e14
 # The smallest normal number, since arithmetic on smaller ones is many times slower.
 _TINY, _HUGE = sys.float_info.min, sys.float_info.max
 
 
 @shared_kernel
-def outward(low: float, high: float, error: float) -> Span:
+def outward(low: float, high: float, error: float) -> RealInterval:
     low, high = min(low, _HUGE), max(high, -_HUGE)
-    return low - max(abs(low) * error, _TINY), high + max(abs(high) * error, _TINY)
+    return RealInterval(low - max(abs(low) * error, _TINY), high + max(abs(high) * error, _TINY))
 
 
 @shared_kernel
-def within(a: Span, low: float, high: float) -> Span:
-    return max(a[0], low), min(a[1], high)
+def clip(a: RealInterval, low: float, high: float) -> RealInterval:
+    return RealInterval(max(a.low, low), min(a.high, high))
 
 
 @shared_kernel
-def hull(a: Span, b: Span) -> Span:
-    return min(a[0], b[0]), max(a[1], b[1])
+def hull(a: RealInterval, b: RealInterval) -> RealInterval:
+    return RealInterval(min(a.low, b.low), max(a.high, b.high))
 
 
 @shared_kernel
-def negate(a: Span) -> Span:
-    return -a[1], -a[0]
+def are_disjoint(a: RealInterval, b: RealInterval) -> bool:
+    return a.high < b.low or b.high < a.low
 
 
 @shared_kernel
-def absolute(a: Span) -> Span:
-    return max(a[0], -a[1], 0.0), max(-a[0], a[1])
+def is_zero(a: RealInterval) -> bool:
+    return a.low == 0 and a.high == 0
 
 
 @shared_kernel
-def add(a: Span, b: Span) -> Span:
-    low, high = a[0] + b[0], a[1] + b[1]
-    wide = outward(low, high, EXACT)
+def negate(a: RealInterval) -> RealInterval:
+    return RealInterval(-a.high, -a.low)
+
+
+@shared_kernel
+def absolute(a: RealInterval) -> RealInterval:
+    return RealInterval(max(a.low, -a.high, 0.0), max(-a.low, a.high))
+
+
+@shared_kernel
+def add(a: RealInterval, b: RealInterval) -> RealInterval:
+    low, high = a.low + b.low, a.high + b.high
+    wide = outward(low, high, ROUNDING_ERROR)
     # A sum that comes to zero is exact, and keeping it so keeps the edge of a root's domain.
-    return wide[0] if low else 0.0, wide[1] if high else 0.0
+    return RealInterval(wide.low if low else 0.0, wide.high if high else 0.0)
 
 
 @shared_kernel
-def multiply(a: Span, b: Span) -> Span:
-    if a == ZERO or b == ZERO:
+def multiply(a: RealInterval, b: RealInterval) -> RealInterval:
+    if is_zero(a) or is_zero(b):
         return ZERO
-    p, q, r, s = _times(a[0], b[0]), _times(a[0], b[1]), _times(a[1], b[0]), _times(a[1], b[1])
-    low, high = outward(min(p, q, r, s), max(p, q, r, s), EXACT)
-    if (a[0] >= 0 and b[0] >= 0) or (a[1] <= 0 and b[1] <= 0):
+    p, q = _times(a.low, b.low), _times(a.low, b.high)
+    r, s = _times(a.high, b.low), _times(a.high, b.high)
+    low, high = outward(min(p, q, r, s), max(p, q, r, s), ROUNDING_ERROR)
+    if (a.low >= 0 and b.low >= 0) or (a.high <= 0 and b.high <= 0):
         low = max(low, 0.0)
-    if (a[0] >= 0 and b[1] <= 0) or (a[1] <= 0 and b[0] >= 0):
+    if (a.low >= 0 and b.high <= 0) or (a.high <= 0 and b.low >= 0):
         high = min(high, 0.0)
-    return low, high
+    return RealInterval(low, high)
 
 
 @shared_kernel
@@ -73,26 +91,34 @@ def _times(x: float, y: float) -> float:
 
 
 @shared_kernel
-def reciprocal(a: Span) -> Span:
-    if a[0] < 0 < a[1]:
-        return WHOLE
+def reciprocal(a: RealInterval) -> RealInterval:
+    if a.low < 0 < a.high:
+        return REAL_LINE
     size = absolute(a)
-    inverse = within(outward(1 / abs(size[1]), 1 / abs(size[0]), EXACT), 0.0, math.inf)
-    return inverse if a[0] >= 0 else negate(inverse)
+    low, high = ieee.divide(1.0, abs(size.high)), ieee.divide(1.0, abs(size.low))
+    inverse = clip(outward(low, high, ROUNDING_ERROR), 0.0, math.inf)
+    return inverse if a.low >= 0 else negate(inverse)
 
 
 @shared_kernel
-def whole_power(a: Span, exponent: int) -> Span:
+def square(a: RealInterval) -> RealInterval:
+    size = absolute(a)
+    return multiply(size, size)
+
+
+@shared_kernel
+def whole_power(a: RealInterval, exponent: int) -> RealInterval:
     """For an exponent of at least 0."""
     if exponent % 2 == 0:
         return _by_squaring(absolute(a), exponent)
-    if a[0] >= 0 or a[1] <= 0:
+    if a.low >= 0 or a.high <= 0:
         return multiply(a, _by_squaring(absolute(a), exponent - 1))
-    return -_by_squaring((0.0, -a[0]), exponent)[1], _by_squaring((0.0, a[1]), exponent)[1]
+    below, above = RealInterval(0.0, -a.low), RealInterval(0.0, a.high)
+    return RealInterval(-_by_squaring(below, exponent).high, _by_squaring(above, exponent).high)
 
 
 @shared_kernel
-def _by_squaring(a: Span, exponent: int) -> Span:
+def _by_squaring(a: RealInterval, exponent: int) -> RealInterval:
     result, is_one = ONE, True
     while exponent:
         if exponent & 1:
@@ -103,37 +129,52 @@ def _by_squaring(a: Span, exponent: int) -> Span:
 
 
 @shared_kernel
-def exp(a: Span) -> Span:
-    return within(outward(math.exp(a[0]), math.exp(a[1]), LIBRARY), 0.0, math.inf)
+def exp(a: RealInterval) -> RealInterval:
+    return clip(outward(ieee.exp(a.low), ieee.exp(a.high), LIBRARY_ERROR), 0.0, math.inf)
 
 
 @shared_kernel
-def log(a: Span) -> Span:
-    return outward(math.log(max(a[0], 0.0)), math.log(max(a[1], 0.0)), LIBRARY)
+def log(a: RealInterval) -> RealInterval:
+    return outward(ieee.log(max(a.low, 0.0)), ieee.log(max(a.high, 0.0)), LIBRARY_ERROR)
 
 
 @shared_kernel
-def sqrt(a: Span) -> Span:
-    return within(outward(math.sqrt(max(a[0], 0.0)), math.sqrt(a[1]), EXACT), 0.0, math.inf)
+def sqrt(a: RealInterval) -> RealInterval:
+    roots = outward(ieee.sqrt(max(a.low, 0.0)), ieee.sqrt(a.high), ROUNDING_ERROR)
+    return clip(roots, 0.0, math.inf)
 
 
 @shared_kernel
-def turns(a: Span, phase: float) -> Span:
+def sinh(a: RealInterval) -> RealInterval:
+    return outward(ieee.sinh(a.low), ieee.sinh(a.high), LIBRARY_ERROR)
+
+
+@shared_kernel
+def cosh(a: RealInterval) -> RealInterval:
+    size = absolute(a)
+    return outward(ieee.cosh(size.low), ieee.cosh(size.high), LIBRARY_ERROR)
+
+
+@shared_kernel
+def multiples_of_pi(a: RealInterval, phase: float) -> tuple[float, float]:
     """The first and the last whole k for which the interval may hold (k + phase)·π."""
-    low, high = outward(a[0] / math.pi, a[1] / math.pi, LIBRARY)
-    return np.ceil(low - phase - LIBRARY), np.floor(high - phase + LIBRARY)
+    low, high = outward(a.low / math.pi, a.high / math.pi, LIBRARY_ERROR)
+    return np.ceil(low - phase - LIBRARY_ERROR), np.floor(high - phase + LIBRARY_ERROR)
 
 
 @shared_kernel
-def wave(a: Span, is_sine: bool) -> Span:
-    """The sine or the cosine. Each peaks at an even turn, and has its trough at an odd one."""
-    if not absolute(a)[1] < 1e14:
-        return -1.0, 1.0
-    first, last = turns(a, 0.5 if is_sine else 0.0)
+def sin_or_cos(a: RealInterval, is_sine: bool) -> RealInterval:
+    """Each is 1 at (k + phase)·π for an even k, and −1 for an odd one."""
+    if not absolute(a).high < LARGEST_ANGLE:
+        return RealInterval(-1.0, 1.0)
+    first, last = multiples_of_pi(a, 0.5 if is_sine else 0.0)
     if last > first:
-        return -1.0, 1.0
-    p, q = (math.sin(a[0]), math.sin(a[1])) if is_sine else (math.cos(a[0]), math.cos(a[1]))
-    low, high = within(outward(min(p, q), max(p, q), LIBRARY), -1.0, 1.0)
+        return RealInterval(-1.0, 1.0)
+    if is_sine:
+        p, q = math.sin(a.low), math.sin(a.high)
+    else:
+        p, q = math.cos(a.low), math.cos(a.high)
+    low, high = clip(outward(min(p, q), max(p, q), LIBRARY_ERROR), -1.0, 1.0)
     if first == last:
-        return (low, 1.0) if first % 2 == 0 else (-1.0, high)
-    return low, high
+        return RealInterval(low, 1.0) if first % 2 == 0 else RealInterval(-1.0, high)
+    return RealInterval(low, high)

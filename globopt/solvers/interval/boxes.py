@@ -1,39 +1,62 @@
-"""The boxes of the search, in plain memory."""
+"""Intervals in memory, and boxes, which are arrays of them."""
 
+import numpy as np
+
+from globopt.native.arrays import Array
 from globopt.native.compiler import kernel, shared_kernel
-from globopt.native.intrinsics import Address, Record, doubles_at, record_at
-from globopt.native.memory import DOUBLE, layout
+from globopt.native.struct import Row
+from globopt.solvers.interval.arithmetic import RealInterval
 
-# Its sides follow. It is kept while it is in L or among the results.
-BOX = layout(is_kept=DOUBLE, low=DOUBLE, high=DOUBLE, rounding=DOUBLE)
 
-_BOX_BYTES = BOX.itemsize
-_LEAST_SHARE = 2.0**-80
+class Ends(Row):
+    """A `RealInterval` as the element of an array."""
+
+    low: float
+    high: float
+
+
+Sides = Array[Ends]
+"""A box: an interval for each variable."""
+
+_LEAST_RELATIVE_WIDTH = 2.0**-80
+
+
+def as_ends(pairs: np.ndarray) -> np.ndarray:
+    """From an array of floats whose last axis is (low, high)."""
+    return np.ascontiguousarray(pairs, float).view(Ends.dtype)[..., 0]
+
+
+def as_pairs(ends: np.ndarray) -> np.ndarray:
+    return np.stack([ends["low"], ends["high"]], axis=-1)
+
+
+@kernel
+def load(ends: Ends) -> RealInterval:
+    return RealInterval(ends.low, ends.high)
+
+
+@kernel
+def store(ends: Ends, a: RealInterval) -> None:
+    ends.low, ends.high = a.low, a.high
+
+
+@kernel
+def width_of(side: Ends) -> float:
+    return side.high - side.low
+
+
+@kernel
+def midpoint_of(side: Ends) -> float:
+    return min(max(side.low / 2 + side.high / 2, side.low), side.high)
 
 
 @shared_kernel
-def longest_side(state: Record, number: int) -> int:
-    """Of those that can be split, or −1."""
-    sides, domain = doubles_at(sides_of(state, number)), doubles_at(state.domain)
-    longest, most = -1, 0.0
-    for axis in range(state.dimension):
-        low, high = sides[2 * axis], sides[2 * axis + 1]
-        least = _LEAST_SHARE * domain[2 * axis + 1] - _LEAST_SHARE * domain[2 * axis]
-        if low < middle_of(low, high) < high and high - low > max(most, least):
-            longest, most = axis, high - low
+def longest_axis(sides: Sides, domain: Sides) -> int:
+    """Of those along which the box can be split, or −1."""
+    longest, greatest = -1, 0.0
+    for axis in range(len(sides)):
+        side, whole = sides[axis], domain[axis]
+        least = _LEAST_RELATIVE_WIDTH * whole.high - _LEAST_RELATIVE_WIDTH * whole.low
+        if side.low < midpoint_of(side) < side.high and width_of(side) > max(greatest, least):
+            longest, greatest = axis, width_of(side)
     return longest
-
-
-@kernel
-def middle_of(low: float, high: float) -> float:
-    return min(max(low / 2 + high / 2, low), high)
-
-
-@kernel
-def box_at(state: Record, number: int) -> Record:
-    return record_at(state.boxes + number * state.box_bytes, BOX)
-
-
-@kernel
-def sides_of(state: Record, number: int) -> Address:
-    return int(state.boxes + number * state.box_bytes + _BOX_BYTES)

@@ -8,171 +8,139 @@ import math
 import numpy as np
 
 from globopt.formula.tree import Formula
+from globopt.native.arrays import Array
 from globopt.native.compiler import kernel, shared_kernel
-from globopt.native.intrinsics import Address, Record, doubles_at, record_at
-from globopt.native.memory import ADDRESS, INTEGER, Struct, layout
-from globopt.solvers.interval import arithmetic as iv
-from globopt.solvers.interval import exact, functions
-from globopt.solvers.interval.arithmetic import ONE, ZERO, Span
-from globopt.solvers.interval.functions import EVERYWHERE, LIPSCHITZ, NOWHERE, SMOOTH
-from globopt.solvers.interval.tape import (
-    ADD,
-    CONSTANT,
-    MAX,
-    MIN,
-    MULTIPLY,
-    POWER,
-    STEP,
-    VARIABLE,
-    tape_of,
-)
-
-# A step's row of `spans` has its value, and then a slope and a curvature for each variable.
-MACHINE = layout(tape=ADDRESS, length=INTEGER, dimension=INTEGER, spans=ADDRESS)
-_STEP_BYTES, _TWO = STEP.itemsize, (2.0, 2.0)
+from globopt.native.struct import Struct
+from globopt.solvers.interval import derivatives, exact, functions
+from globopt.solvers.interval.arithmetic import ONE, ZERO, RealInterval
+from globopt.solvers.interval.boxes import Ends, Sides, load, store
+from globopt.solvers.interval.functions import DEFINED, LIPSCHITZ, SMOOTH, UNDEFINED, Regularity
+from globopt.solvers.interval.operations import Operation, is_unary
+from globopt.solvers.interval.tape import Instruction, tape_of
 
 
-def machine_for(formula: Formula, dimension: int) -> Struct:
+class IntervalExtension(Struct):
+    """A formula in interval arithmetic. Each array has a row for each instruction."""
+
+    tape: Array[Instruction]
+    values: Array[Ends]
+    gradients: Array[Array[Ends]]
+    hessian_diagonals: Array[Array[Ends]]
+
+
+def extension_of(formula: Formula, dimension: int) -> IntervalExtension:
     tape = tape_of(formula)
-    spans = np.zeros((len(tape), 1 + 2 * dimension, 2))
-    return Struct(MACHINE, tape=tape, length=len(tape), dimension=dimension, spans=spans)
+    return IntervalExtension(
+        tape=tape,
+        values=np.zeros(len(tape), Ends.dtype),
+        gradients=np.zeros((len(tape), dimension), Ends.dtype),
+        hessian_diagonals=np.zeros((len(tape), dimension), Ends.dtype),
+    )
 
 
 @shared_kernel
-def enclose(address: Address, box: Address, has_derivatives: bool) -> tuple[Span, int]:
-    """The range over a box of (low, high) pairs, and what is proved of the function there.
+def enclose(
+    f: IntervalExtension, box: Sides, has_derivatives: bool
+) -> tuple[RealInterval, Regularity]:
+    """The range of f over a box, and what is proved of f there.
 
-    If that is LIPSCHITZ, `slope` then holds, and if it is SMOOTH, `curvature` too.
+    If that is LIPSCHITZ, `first_derivative` then holds, and if it is SMOOTH, `second_derivative`.
     """
-    machine, proved, value = record_at(address, MACHINE), SMOOTH, ZERO
-    for place in range(machine.length):
-        step = record_at(machine.tape + place * _STEP_BYTES, STEP)
-        value, own = _value(machine, step, box)
-        proved = min(proved, own)
-        if proved == NOWHERE:
+    value, regularity = ZERO, SMOOTH
+    for place in range(len(f.tape)):
+        value, own = _value(f, f.tape[place], box)
+        if own < regularity:
+            regularity = own
+        if regularity == UNDEFINED:
             break
-        _put(machine, place, 0, value)
-        if has_derivatives and proved >= LIPSCHITZ:
-            _differentiate(machine, step, place)
-    return value, proved
+        store(f.values[place], value)
+        if has_derivatives and regularity >= LIPSCHITZ:
+            _differentiate(f, place)
+    return value, regularity
 
 
 @shared_kernel
-def enclose_exactly(address: Address, point: Address) -> tuple[Span, int]:
+def enclose_exactly(f: IntervalExtension, point: Sides) -> tuple[RealInterval, Regularity]:
     """As `enclose` on a box that is one point, but a result that is a float is not widened."""
-    machine, proved, value = record_at(address, MACHINE), SMOOTH, ZERO
-    for place in range(machine.length):
-        step = record_at(machine.tape + place * _STEP_BYTES, STEP)
-        value, own = _value(machine, step, point)
-        proved = min(proved, own)
-        if proved < EVERYWHERE:
+    value, regularity = ZERO, SMOOTH
+    for place in range(len(f.tape)):
+        value, own = _value(f, f.tape[place], point)
+        if own < regularity:
+            regularity = own
+        if regularity < DEFINED:
             break
-        number = _exact_value(machine, step)
+        number = _exact_value(f, f.tape[place])
         if not math.isnan(number):
-            value = number, number
-        _put(machine, place, 0, value)
-    return value, proved
+            value = RealInterval(number, number)
+        store(f.values[place], value)
+    return value, regularity
 
 
 @kernel
-def slope(address: Address, axis: int) -> Span:
-    machine = record_at(address, MACHINE)
-    return _get(machine, machine.length - 1, 1 + 2 * axis)
+def first_derivative(f: IntervalExtension, axis: int) -> RealInterval:
+    return load(f.gradients[len(f.tape) - 1, axis])
 
 
 @kernel
-def curvature(address: Address, axis: int) -> Span:
-    machine = record_at(address, MACHINE)
-    return _get(machine, machine.length - 1, 2 + 2 * axis)
+def second_derivative(f: IntervalExtension, axis: int) -> RealInterval:
+    return load(f.hessian_diagonals[len(f.tape) - 1, axis])
 
 
 @shared_kernel
-def _value(machine: Record, step: Record, box: Address) -> tuple[Span, int]:
-    if step.code == CONSTANT:
-        return (step.low, step.high), SMOOTH
-    if step.code == VARIABLE:
-        return (doubles_at(box)[2 * step.first], doubles_at(box)[2 * step.first + 1]), SMOOTH
-    a = _get(machine, step.first, 0)
-    if step.code < CONSTANT:
-        return functions.value(step.code, a, step.second)
-    b = _get(machine, step.second, 0)
-    if step.code == ADD:
-        return iv.add(a, b), SMOOTH
-    if step.code == MULTIPLY:
-        return iv.multiply(a, b), SMOOTH
-    if step.code == POWER:
-        return functions.power(a, b)
-    proved = SMOOTH if a[1] < b[0] or b[1] < a[0] else LIPSCHITZ
-    if step.code == MIN:
-        return (min(a[0], b[0]), min(a[1], b[1])), proved
-    return (max(a[0], b[0]), max(a[1], b[1])), proved
+def _value(
+    f: IntervalExtension, instruction: Instruction, box: Sides
+) -> tuple[RealInterval, Regularity]:
+    operation = instruction.operation
+    if operation == Operation.CONSTANT:
+        return RealInterval(instruction.low, instruction.high), SMOOTH
+    if operation == Operation.VARIABLE:
+        return load(box[instruction.axis]), SMOOTH
+    a = load(f.values[instruction.left])
+    if is_unary(operation):
+        return functions.unary(operation, a, instruction.exponent)
+    return functions.binary(operation, a, load(f.values[instruction.right]))
 
 
 @shared_kernel
-def _exact_value(machine: Record, step: Record) -> float:
-    if step.code in (CONSTANT, VARIABLE):
+def _exact_value(f: IntervalExtension, instruction: Instruction) -> float:
+    operation = instruction.operation
+    if operation in (Operation.CONSTANT, Operation.VARIABLE):
         return math.nan
-    a = _get(machine, step.first, 0)
-    if step.code < CONSTANT:
-        return exact.of_one(step.code, a, step.second)
-    return exact.of_two(step.code, a, _get(machine, step.second, 0))
+    a = load(f.values[instruction.left])
+    if is_unary(operation):
+        return exact.unary(operation, a, instruction.exponent)
+    return exact.binary(operation, a, load(f.values[instruction.right]))
 
 
 @shared_kernel
-def _differentiate(machine: Record, step: Record, place: int) -> None:
-    """By the chain rule. A constant's derivatives stay at the zeros that they began as."""
-    if step.code == VARIABLE:
-        _put(machine, place, 1 + 2 * step.first, ONE)
-    if step.code in (CONSTANT, VARIABLE):
-        return
-    a, v, first, second = _get(machine, step.first, 0), _get(machine, place, 0), ZERO, ZERO
-    if step.code < CONSTANT:
-        first, second = functions.derivatives(step.code, a, v, step.second)
-    for g in range(1, 2 * machine.dimension, 2):
-        ga, ha = _get(machine, step.first, g), _get(machine, step.first, g + 1)
-        if step.code < CONSTANT:
-            of_place = _chained(first, second, ga, ha)
-        else:
-            b = _get(machine, step.second, 0)
-            gb, hb = _get(machine, step.second, g), _get(machine, step.second, g + 1)
-            of_place = _of_two(step.code, v, a, ga, ha, b, gb, hb)
-        _put(machine, place, g, of_place[0])
-        _put(machine, place, g + 1, of_place[1])
-
-
-@shared_kernel
-def _chained(first: Span, second: Span, g: Span, h: Span) -> tuple[Span, Span]:
-    bend = iv.add(iv.multiply(second, iv.whole_power(g, 2)), iv.multiply(first, h))
-    return iv.multiply(first, g), bend
-
-
-@shared_kernel
-def _of_two(
-    code: int, v: Span, a: Span, ga: Span, ha: Span, b: Span, gb: Span, hb: Span
-) -> tuple[Span, Span]:
-    if code == ADD:
-        return iv.add(ga, gb), iv.add(ha, hb)
-    if code in (MIN, MAX):
-        if a[1] < b[0] or b[1] < a[0]:
-            return (ga, ha) if (a[1] < b[0]) == (code == MIN) else (gb, hb)
-        return iv.hull(ga, gb), ZERO
-    if code == POWER:  # as exp(b·log a)
-        inverse = iv.reciprocal(a)
-        ga, ha = _chained(inverse, iv.negate(iv.whole_power(inverse, 2)), ga, ha)
-        a = iv.log(a)
-    g = iv.add(iv.multiply(ga, b), iv.multiply(a, gb))
-    h = iv.add(iv.multiply(ha, b), iv.multiply(a, hb))
-    h = iv.add(h, iv.multiply(_TWO, iv.multiply(ga, gb)))
-    return _chained(v, v, g, h) if code == POWER else (g, h)
+def _differentiate(f: IntervalExtension, place: int) -> None:
+    """A constant's derivatives stay at the zeros that they began as."""
+    instruction, dimension = f.tape[place], f.gradients.shape[1]
+    operation, left, right = instruction.operation, instruction.left, instruction.right
+    if operation == Operation.VARIABLE:
+        store(f.gradients[place, instruction.axis], ONE)
+    elif is_unary(operation):
+        a, v = load(f.values[left]), load(f.values[place])
+        outer = derivatives.of_unary(operation, a, v, instruction.exponent)
+        for axis in range(dimension):
+            of_a = _derivatives_at(f, left, axis)
+            _set_derivatives(f, place, axis, derivatives.chain_rule(outer, of_a))
+    elif operation != Operation.CONSTANT:
+        a, b, v = load(f.values[left]), load(f.values[right]), load(f.values[place])
+        for axis in range(dimension):
+            of_a, of_b = _derivatives_at(f, left, axis), _derivatives_at(f, right, axis)
+            _set_derivatives(f, place, axis, derivatives.of_binary(operation, v, a, of_a, b, of_b))
 
 
 @kernel
-def _get(machine: Record, place: int, column: int) -> Span:
-    ends = doubles_at(machine.spans + 16 * (place * (1 + 2 * machine.dimension) + column))
-    return ends[0], ends[1]
+def _derivatives_at(f: IntervalExtension, place: int, axis: int) -> derivatives.Derivatives:
+    return load(f.gradients[place, axis]), load(f.hessian_diagonals[place, axis])
 
 
 @kernel
-def _put(machine: Record, place: int, column: int, span: Span) -> None:
-    ends = doubles_at(machine.spans + 16 * (place * (1 + 2 * machine.dimension) + column))
-    ends[0], ends[1] = span
+def _set_derivatives(
+    f: IntervalExtension, place: int, axis: int, found: derivatives.Derivatives
+) -> None:
+    first, second = found
+    store(f.gradients[place, axis], first)
+    store(f.hessian_diagonals[place, axis], second)

@@ -6,14 +6,12 @@ At the edge of a root's domain the least widening matters: it takes 1 − x² be
 import math
 
 from globopt.native.compiler import shared_kernel
-from globopt.solvers.interval.arithmetic import Span
-from globopt.solvers.interval.functions import NAMES
-from globopt.solvers.interval.tape import ADD, MULTIPLY, POWER
+from globopt.solvers.interval.arithmetic import RealInterval
+from globopt.solvers.interval.operations import Operation
 
-_RECIPROCAL, _WHOLE_POWER, _SQRT = map(NAMES.index, ("reciprocal", "whole_power", "sqrt"))
-_ZERO_AT_ZERO = tuple(map(NAMES.index, ("cbrt", "sin", "tan", "asin", "atan", "sinh", "tanh")))
-_ONE_AT_ZERO = tuple(map(NAMES.index, ("exp", "cos", "cosh")))
-_ZERO_AT_ONE = tuple(map(NAMES.index, ("log", "acos")))
+_ZERO_AT_ZERO = tuple(Operation[f] for f in ("CBRT", "SIN", "TAN", "ASIN", "ATAN", "SINH", "TANH"))
+_ONE_AT_ZERO = (Operation.EXP, Operation.COS, Operation.COSH)
+_ZERO_AT_ONE = (Operation.LOG, Operation.ACOS)
 _LARGEST_EXPONENT = 64
 
 
@@ -30,37 +28,37 @@ def simplest_in(low: float, high: float) -> float:
 
 
 @shared_kernel
-def of_one(function: int, a: Span, exponent: int) -> float:
+def unary(operation: Operation, a: RealInterval, exponent: int) -> float:
     """NaN where the value is not known to be a float."""
     x = _point(a)
-    if function == _WHOLE_POWER and exponent <= _LARGEST_EXPONENT:
+    if operation == Operation.WHOLE_POWER and exponent <= _LARGEST_EXPONENT:
         power = 1.0
         for _ in range(exponent):
             power = _product(power, x)
         return power
-    if function == _RECIPROCAL and _product(1 / x, x) == 1:
+    if operation == Operation.RECIPROCAL and x != 0 and _product(1 / x, x) == 1:
         return 1 / x
-    if function == _SQRT and x >= 0 and _product(math.sqrt(x), math.sqrt(x)) == x:
+    if operation == Operation.SQRT and x >= 0 and _product(math.sqrt(x), math.sqrt(x)) == x:
         return math.sqrt(x)
-    if (x == 0 and function in _ZERO_AT_ZERO) or (x == 1 and function in _ZERO_AT_ONE):
+    if (x == 0 and operation in _ZERO_AT_ZERO) or (x == 1 and operation in _ZERO_AT_ONE):
         return 0.0
-    return 1.0 if x == 0 and function in _ONE_AT_ZERO else math.nan
+    return 1.0 if x == 0 and operation in _ONE_AT_ZERO else math.nan
 
 
 @shared_kernel
-def of_two(code: int, a: Span, b: Span) -> float:
+def binary(operation: Operation, a: RealInterval, b: RealInterval) -> float:
     """Likewise."""
     x, y = _point(a), _point(b)
-    if code == ADD and (x + y) - x == y and (x + y) - y == x:
+    if operation == Operation.ADD and (x + y) - x == y and (x + y) - y == x:
         return x + y
-    if code == POWER and (x == 1 or (x == 0 and b[0] > 0)):
+    if operation == Operation.POW and (x == 1 or (x == 0 and b.low > 0)):
         return abs(x)
-    return _product(x, y) if code == MULTIPLY else math.nan
+    return _product(x, y) if operation == Operation.MULTIPLY else math.nan
 
 
 @shared_kernel
-def _point(a: Span) -> float:
-    return a[0] if a[0] == a[1] else math.nan
+def _point(a: RealInterval) -> float:
+    return a.low if a.low == a.high else math.nan
 
 
 @shared_kernel

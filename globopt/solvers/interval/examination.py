@@ -1,108 +1,131 @@
 """Step 4.3 of Algorithm 4: the midpoint, monotonicity and convexity tests, and the centred form."""
 
 import math
+from enum import IntEnum
 
 from globopt.native import heap
-from globopt.native.compiler import shared_kernel
-from globopt.native.intrinsics import Address, Record, doubles_at
+from globopt.native.compiler import kernel, shared_kernel
 from globopt.solvers.interval import arithmetic as iv
-from globopt.solvers.interval.boxes import box_at, longest_side, middle_of, sides_of
-from globopt.solvers.interval.enclosure import curvature, enclose, enclose_exactly, slope
+from globopt.solvers.interval.arithmetic import RealInterval
+from globopt.solvers.interval.boxes import Sides, load, longest_axis, midpoint_of, width_of
+from globopt.solvers.interval.enclosure import (
+    enclose,
+    enclose_exactly,
+    first_derivative,
+    second_derivative,
+)
 from globopt.solvers.interval.exact import simplest_in
-from globopt.solvers.interval.functions import EVERYWHERE, LIPSCHITZ, NOWHERE, SMOOTH
+from globopt.solvers.interval.functions import DEFINED, LIPSCHITZ, SMOOTH, UNDEFINED, Regularity
+from globopt.solvers.interval.state import IntervalState
 
 _UNBOUNDED = 1e300
-_PASSED, _NARROWED, _DISCARDED = range(3)
+
+
+class _BoxFate(IntEnum):
+    UNCHANGED = 0
+    REDUCED_TO_A_FACE = 1
+    DISCARDED = 2
 
 
 @shared_kernel
-def examine(state: Record, number: int) -> None:
-    """Step 4.3: put a box through the tests, and into L if it passes them."""
-    box, sides = box_at(state, number), sides_of(state, number)
-    box.is_kept, state.examined = 0, state.examined + 1
-    has_derivatives = bool(state.monotonicity or state.convexity or state.centred)
-    value, proved, verdict = iv.ZERO, NOWHERE, _NARROWED
-    while verdict == _NARROWED:
-        value, proved = enclose(state.machine, sides, has_derivatives)
-        if proved == NOWHERE or (state.midpoint and value[0] > state.upper):
+def examine(state: IntervalState, number: int) -> None:
+    """Put a box through the tests, and into L if it passes them."""
+    sides, bounds = state.sides[number], state.bounds[number]
+    bounds.is_kept = False
+    state.examined += 1
+    has_derivatives = state.uses_monotonicity or state.uses_convexity or state.uses_centred
+    value, regularity, fate = iv.ZERO, UNDEFINED, _BoxFate.REDUCED_TO_A_FACE
+    while fate == _BoxFate.REDUCED_TO_A_FACE:
+        value, regularity = enclose(state.f, sides, has_derivatives)
+        if regularity == UNDEFINED or (state.uses_midpoint and value.low > state.upper_bound):
             return
-        verdict = _by_derivatives(state, sides, proved)
-    if verdict == _DISCARDED:
+        fate = _test_derivatives(state, sides, regularity)
+    if fate == _BoxFate.DISCARDED:
         return
 
-    if proved < LIPSCHITZ:
-        _at_the_simplest_point(state, sides)
-    at_middle, is_known = _at_the_middle(state, sides)
-    if state.centred and proved >= LIPSCHITZ and is_known:
-        centred, middle = at_middle, doubles_at(state.middle)
-        for axis in range(state.dimension):
-            side = doubles_at(sides)[2 * axis], doubles_at(sides)[2 * axis + 1]
-            offset = iv.add(side, (-middle[2 * axis], -middle[2 * axis]))
-            centred = iv.add(centred, iv.multiply(slope(state.machine, axis), offset))
-        value = iv.within(value, centred[0], centred[1])
-    box.is_kept, box.low, box.high = 1, value[0], value[1]
-    rounding = at_middle[1] - at_middle[0]
-    is_rounding = is_known and rounding <= 1e-9 * max(abs(state.upper), 1.0) < math.inf
-    box.rounding = rounding if is_rounding else 0.0
-    # Of the boxes with no bound, the largest come first, so that none is followed for ever.
-    axis = max(longest_side(state, number), 0)
-    size = doubles_at(sides)[2 * axis + 1] - doubles_at(sides)[2 * axis]
-    priority = (
-        -value[0] if value[0] > -_UNBOUNDED else _UNBOUNDED * (2000 + math.log2(size + 1e-300))
-    )
-    heap.push(state.queue, state.queued, priority, number)
-    state.queued += 1
+    if regularity < LIPSCHITZ:
+        _try_simplest_point(state, sides)
+    at_midpoint, has_value = _try_midpoint(state, sides)
+    if state.uses_centred and regularity >= LIPSCHITZ and has_value:
+        centred = _centred_form(state, sides, at_midpoint)
+        value = iv.clip(value, centred.low, centred.high)
+    bounds.is_kept, bounds.low, bounds.high = True, value.low, value.high
+    error = at_midpoint.high - at_midpoint.low
+    is_rounding = has_value and error <= 1e-9 * max(abs(state.upper_bound), 1.0) < math.inf
+    bounds.rounding_error = error if is_rounding else 0.0
+    heap.push(state.queue, _priority(state, sides, value.low), number)
 
 
 @shared_kernel
-def _by_derivatives(state: Record, address: Address, proved: int) -> int:
+def _test_derivatives(state: IntervalState, sides: Sides, regularity: Regularity) -> _BoxFate:
     """Where the function is monotone or concave, only a face on the domain's edge can stay.
 
     The slides discard such faces too, and with them every minimum on the edge.
     """
-    sides, domain, verdict = doubles_at(address), doubles_at(state.domain), _PASSED
-    for axis in range(state.dimension if proved >= LIPSCHITZ else 0):
-        low, high = sides[2 * axis], sides[2 * axis + 1]
-        has_low, has_high = low == domain[2 * axis], high == domain[2 * axis + 1]
-        if state.monotonicity and slope(state.machine, axis)[0] > 0:
-            has_high = False
-        elif state.monotonicity and slope(state.machine, axis)[1] < 0:
-            has_low = False
-        elif not (state.convexity and proved == SMOOTH and curvature(state.machine, axis)[1] < 0):
+    f, domain, fate = state.f, state.domain, _BoxFate.UNCHANGED
+    tests_convexity = state.uses_convexity and regularity == SMOOTH
+    for axis in range(len(sides) if regularity >= LIPSCHITZ else 0):
+        side = sides[axis]
+        keeps_low, keeps_high = side.low == domain[axis].low, side.high == domain[axis].high
+        if state.uses_monotonicity and first_derivative(f, axis).low > 0:
+            keeps_high = False
+        elif state.uses_monotonicity and first_derivative(f, axis).high < 0:
+            keeps_low = False
+        elif not (tests_convexity and second_derivative(f, axis).high < 0):
             continue
-        if not (has_low or has_high):
-            return _DISCARDED
-        if has_low != has_high and low < high:
-            sides[2 * axis] = sides[2 * axis + 1] = low if has_low else high
-            verdict = _NARROWED
-    return verdict
+        if not (keeps_low or keeps_high):
+            return _BoxFate.DISCARDED
+        if keeps_low != keeps_high and side.low < side.high:
+            side.low = side.high = side.low if keeps_low else side.high
+            fate = _BoxFate.REDUCED_TO_A_FACE
+    return fate
+
+
+@kernel
+def _centred_form(state: IntervalState, sides: Sides, at_midpoint: RealInterval) -> RealInterval:
+    """f(m) + Σ ∂ᵢf(X)·(Xᵢ − mᵢ), where the midpoint m is in `state.point`."""
+    total = at_midpoint
+    for axis in range(len(sides)):
+        offset = iv.add(load(sides[axis]), iv.negate(load(state.point[axis])))
+        total = iv.add(total, iv.multiply(first_derivative(state.f, axis), offset))
+    return total
+
+
+@kernel
+def _priority(state: IntervalState, sides: Sides, lower_bound: float) -> float:
+    if lower_bound > -_UNBOUNDED:
+        return -lower_bound
+    # Of the boxes with no bound, the largest come first, so that none is followed for ever.
+    width = width_of(sides[max(longest_axis(sides, state.domain), 0)])
+    return _UNBOUNDED * (2000 + math.log2(width + 1e-300))
 
 
 @shared_kernel
-def _at_the_middle(state: Record, address: Address) -> tuple[iv.Span, bool]:
+def _try_midpoint(state: IntervalState, sides: Sides) -> tuple[RealInterval, bool]:
     """The enclosure at a box's midpoint, and whether there is a value. It may lower f̃."""
-    sides, middle = doubles_at(address), doubles_at(state.middle)
-    for axis in range(state.dimension):
-        middle[2 * axis] = middle[2 * axis + 1] = middle_of(sides[2 * axis], sides[2 * axis + 1])
-    value, proved = enclose(state.machine, state.middle, False)
-    _keep_if_best(state, value, proved)
-    return value, proved >= EVERYWHERE
+    point = state.point
+    for axis in range(len(sides)):
+        point[axis].low = point[axis].high = midpoint_of(sides[axis])
+    value, regularity = enclose(state.f, point, False)
+    _keep_if_best(state, point, value, regularity)
+    return value, regularity >= DEFINED
 
 
 @shared_kernel
-def _at_the_simplest_point(state: Record, address: Address) -> None:
+def _try_simplest_point(state: IntervalState, sides: Sides) -> None:
     """Where the slope has no bound, as of x^0.1 at 0, no midpoint comes near the edge's value."""
-    sides, point = doubles_at(address), doubles_at(state.middle)
-    for axis in range(state.dimension):
-        point[2 * axis] = point[2 * axis + 1] = simplest_in(sides[2 * axis], sides[2 * axis + 1])
-    value, proved = enclose_exactly(state.machine, state.middle)
-    _keep_if_best(state, value, proved)
+    point = state.point
+    for axis in range(len(sides)):
+        point[axis].low = point[axis].high = simplest_in(sides[axis].low, sides[axis].high)
+    value, regularity = enclose_exactly(state.f, point)
+    _keep_if_best(state, point, value, regularity)
 
 
 @shared_kernel
-def _keep_if_best(state: Record, value: iv.Span, proved: int) -> None:
-    """Of the point in `middle`."""
-    if proved >= EVERYWHERE and value[1] < state.upper:
-        state.upper = value[1]
-        for axis in range(state.dimension):
-            doubles_at(state.best)[axis] = doubles_at(state.middle)[2 * axis]
+def _keep_if_best(
+    state: IntervalState, point: Sides, value: RealInterval, regularity: Regularity
+) -> None:
+    if regularity >= DEFINED and value.high < state.upper_bound:
+        state.upper_bound = value.high
+        for axis in range(len(point)):
+            state.best_point[axis] = point[axis].low

@@ -2,37 +2,49 @@
 
 import numpy as np
 
-from globopt.native.compiler import entry
+from globopt.native.arrays import Array, Integers
+from globopt.native.compiler import entry, kernel
+from globopt.solvers.interval import arithmetic as iv
+from globopt.solvers.interval.boxes import Sides, as_ends, as_pairs, load, store
 
 
-def grouped(boxes: np.ndarray) -> np.ndarray:
+def grouped(pairs: np.ndarray) -> np.ndarray:
     """Of the shape (count, variables, 2). The groups come in order, and no two touch."""
-    count = -1
+    boxes, count = as_ends(pairs), -1
     while len(boxes) != count:  # a hull that has grown may reach one that was passed
         count = len(boxes)
-        boxes = np.ascontiguousarray(boxes[np.lexsort(boxes[:, ::-1, 0].T)])
-        boxes = boxes[_merge_in_one_sweep(boxes)]
-    return boxes
+        boxes = np.ascontiguousarray(boxes[np.lexsort(boxes["low"].T[::-1])])
+        is_merged, active = np.zeros((2, count), np.int64)
+        _merge_along_first_axis(boxes, is_merged, active)
+        boxes = boxes[is_merged == 0]
+    return as_pairs(boxes)
 
 
 @entry
-def _merge_in_one_sweep(boxes: np.ndarray) -> np.ndarray:
-    """Along the first axis, each box takes in the earlier ones that it touches. Says which stay."""
-    stays, within_reach, count = np.ones(len(boxes), np.bool_), np.zeros(len(boxes), np.int64), 0
+def _merge_along_first_axis(boxes: Array[Sides], is_merged: Integers, active: Integers) -> None:
+    """Each box takes in the earlier ones that it touches.
+
+    `active` is room for the numbers of those that reach as far as the next box's start.
+    """
+    count = 0
     for new in range(len(boxes)):
-        kept, front = 0, boxes[new, 0, 0]
-        for old in within_reach[:count]:
-            touches = True
-            for axis in range(boxes.shape[1]):
-                touches &= boxes[old, axis, 0] <= boxes[new, axis, 1]
-                touches &= boxes[new, axis, 0] <= boxes[old, axis, 1]
-            if touches:
-                stays[old] = False
-                for axis in range(boxes.shape[1]):
-                    boxes[new, axis, 0] = min(boxes[new, axis, 0], boxes[old, axis, 0])
-                    boxes[new, axis, 1] = max(boxes[new, axis, 1], boxes[old, axis, 1])
-            elif boxes[old, 0, 1] >= front:
-                within_reach[kept] = old
+        box = boxes[new]
+        kept, start = 0, box[0].low
+        for place in range(count):
+            old = active[place]
+            if _touch(boxes[old], box):
+                is_merged[old] = True
+                for axis in range(len(box)):
+                    store(box[axis], iv.hull(load(box[axis]), load(boxes[old, axis])))
+            elif boxes[old, 0].high >= start:
+                active[kept] = old
                 kept += 1
-        within_reach[kept], count = new, kept + 1
-    return stays
+        active[kept], count = new, kept + 1
+
+
+@kernel
+def _touch(one: Sides, other: Sides) -> bool:
+    touch = True
+    for axis in range(len(one)):
+        touch &= not iv.are_disjoint(load(one[axis]), load(other[axis]))
+    return touch

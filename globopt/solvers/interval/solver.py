@@ -1,28 +1,15 @@
-"""The interval method's settings, the memory of a search, and what it has proved."""
+"""The interval method's settings."""
 
-import math
 from typing import Annotated, Self
 
-import numpy as np
 from pydantic import Field, model_validator
 
 from globopt.errors import TooManyVariablesError
-from globopt.native import heap
-from globopt.native.compiler import entry
-from globopt.native.intrinsics import Address
-from globopt.native.memory import GrowingBuffer, Struct, address_of
 from globopt.solver_api.base import SingleLevelSolver
-from globopt.solver_api.search import Proof, Search, SearchSpec
-from globopt.solvers.interval import steps
-from globopt.solvers.interval.boxes import BOX
-from globopt.solvers.interval.enclosure import enclose, machine_for
-from globopt.solvers.interval.functions import NOWHERE
-from globopt.solvers.interval.groups import grouped
+from globopt.solver_api.search import Search, SearchSpec
+from globopt.solvers.interval.search import IntervalSearch
 
 _MAX_DIMENSION = 100
-_FINE_SHARE = 1e-4
-_SAMPLES = 64
-_TESTS = {"midpoint", "monotonicity", "convexity", "centred"}
 
 
 class Interval(SingleLevelSolver):
@@ -62,76 +49,12 @@ class Interval(SingleLevelSolver):
             )
 
     def start(self, spec: SearchSpec) -> Search:
-        return _IntervalSearch(self, spec)
-
-
-@entry
-def _range_over(machine: Address, box: Address) -> tuple[float, float]:
-    value, proved = enclose(machine, box, False)
-    return (math.nan, math.nan) if proved == NOWHERE else value
-
-
-def _spread(machine: Struct, domain: np.ndarray) -> float:
-    """Of the formula's values. Where a pole leaves them no bound, of those at some points."""
-    low, high = _range_over(machine.address, address_of(domain))
-    if high - low < math.inf:
-        return high - low
-    shares = np.random.default_rng(0).random((_SAMPLES, len(domain), 1))
-    points = (domain[:, :1] * (1 - shares) + domain[:, 1:] * shares).repeat(2, axis=2)
-    ends = np.array([_range_over(machine.address, address_of(point)) for point in points])
-    finite = ends[np.isfinite(ends)].tolist()
-    return float(max(finite) - min(finite)) if finite else math.inf
-
-
-class _IntervalSearch(Search):
-    ask = steps.ask
-    tell = steps.tell
-
-    def __init__(self, settings: Interval, spec: SearchSpec) -> None:
-        assert spec.formula
-        assert spec.bounds is not None
-        self._domain, dimension = spec.bounds, len(spec.bounds)
-        self._best, machine = np.zeros(dimension), machine_for(spec.formula, dimension)
-        spread = _spread(machine, self._domain)
-        self.state = Struct(
-            steps.STATE,
-            machine=machine,
-            dimension=dimension,
-            domain=self._domain,
-            p=spec.p,
-            eps=settings.eps * (spread if 1e-290 < spread < 1 else 1),
-            width=settings.width,
-            fine_side=np.ptp(_FINE_SHARE * self._domain, axis=1).max(),
-            **settings.model_dump(include=_TESTS),
-            best=self._best,
-            middle=np.zeros(2 * dimension),
-            box_bytes=BOX.itemsize + 16 * dimension,
-            taken=np.zeros(spec.p, np.int64),
-        )
-        self._boxes, self._queue = GrowingBuffer(), GrowingBuffer()
-        self.make_room()
-        grouped(self._domain[None])  # compiles it
-
-    def begin(self) -> None:
-        self.state.clear("count", "queued", "examined", "has_doubt")
-        self.state["upper"] = math.inf
-
-    def make_room(self) -> None:
-        capacity = self.state["capacity"] = 2 * (self.state["count"] + self.state["p"]) + 512
-        self.state["boxes"] = self._boxes.reserve(capacity * self.state["box_bytes"])
-        self.state["queue"] = self._queue.reserve(heap.bytes_for(capacity))
-
-    def proof(self) -> Proof:
-        """True at any time, since the boxes that are still in L are among those it gives."""
-        state, sides = self.state, ("sides", np.float64, self._domain.shape)
-        boxes = self._boxes.view(np.dtype([*BOX.descr, sides]), state["count"])
-        is_beaten = (boxes["low"] > state["upper"]) & bool(state["midpoint"])
-        left = boxes[(boxes["is_kept"] != 0) & ~is_beaten]
-        has_value = state["upper"] < math.inf
-        return Proof(
-            lower_bound=float(left["low"].min(initial=math.inf)),
-            upper_bound=state["upper"],
-            point=self._best.copy() if has_value else None,
-            boxes=grouped(left["sides"]),
-            figures={"boxes_examined": state["examined"], "boxes_left": len(left)},
+        return IntervalSearch(
+            spec,
+            eps=self.eps,
+            width=self.width,
+            uses_midpoint=self.midpoint,
+            uses_monotonicity=self.monotonicity,
+            uses_convexity=self.convexity,
+            uses_centred=self.centred,
         )

@@ -7,117 +7,88 @@ it, but nothing proved rests on that rounded value.
 import math
 
 from globopt.native import heap
+from globopt.native.arrays import Matrix, Vector
 from globopt.native.compiler import Routine, kernel, shared_kernel
-from globopt.native.intrinsics import Address, Record, doubles_at, integers_at, record_at
-from globopt.native.memory import ADDRESS, DOUBLE, INTEGER, layout
 from globopt.solver_api.status import Status
-from globopt.solvers.interval.boxes import box_at, longest_side, middle_of, sides_of
+from globopt.solvers.interval.boxes import Sides, longest_axis, midpoint_of, width_of
 from globopt.solvers.interval.examination import examine
-
-STATE = layout(
-    machine=ADDRESS,
-    dimension=INTEGER,
-    domain=ADDRESS,  # a (low, high) pair for each variable, as every box has
-    p=INTEGER,
-    eps=DOUBLE,
-    width=DOUBLE,
-    fine_side=DOUBLE,
-    midpoint=INTEGER,  # which tests are on
-    monotonicity=INTEGER,
-    convexity=INTEGER,
-    centred=INTEGER,
-    upper=DOUBLE,  # f̃, which the function is proved to reach at `best`
-    best=ADDRESS,
-    middle=ADDRESS,  # a box that is one point
-    examined=INTEGER,
-    has_doubt=INTEGER,  # whether a box was too small to split and too loose to accept
-    boxes=ADDRESS,
-    box_bytes=INTEGER,
-    count=INTEGER,
-    capacity=INTEGER,
-    queue=ADDRESS,  # L
-    queued=INTEGER,
-    taken=ADDRESS,
-)
+from globopt.solvers.interval.state import IntervalState
 
 
 @Routine
-def ask(address: Address, points: Address, limit: int, slot: int) -> int:
+def ask(state: IntervalState, points: Matrix, slot: int) -> int:
     """Steps 4.5.1 and 4.5.2."""
-    state, count = record_at(address, STATE), 0
     if state.count == 0:  # the whole domain, which is examined after its trial like any other box
-        state.count, integers_at(state.taken)[0] = 1, -1
-        for place in range(2 * state.dimension):
-            doubles_at(sides_of(state, 0))[place] = doubles_at(state.domain)[place]
-        _write_midpoint(state, 0, points)
+        state.count, state.sides[0] = 1, state.domain
+        _write_midpoint(state.domain, state.domain, points[0])
         return 1
-    while count < limit and state.queued and not _is_the_rest_beaten(state):
-        number = integers_at(state.taken)[count] = heap.pop(state.queue, state.queued)
-        state.queued -= 1
-        points = _write_midpoint(state, number, points)
+    count = 0
+    while count < len(points) and _has_boxes_left(state):
+        number = state.taken[count] = heap.pop(state.queue)
+        _write_midpoint(state.sides[number], state.domain, points[count])
         count += 1
     return count
 
 
 @Routine
-def tell(address: Address, values: Address, count: int, slot: int) -> int:
+def tell(state: IntervalState, values: Vector, slot: int) -> Status:
     """Step 4.5.4, and steps 4.1 to 4.3 for a box that is not yet a result."""
-    state = record_at(address, STATE)
-    for row in range(count):
-        number = integers_at(state.taken)[row]
-        if number < 0:
+    for row in range(len(values)):
+        if state.examined == 0:
             examine(state, 0)
-        elif not _is_final(state, number):
-            _bisect(state, number)
-    if state.queued == 0 or _is_the_rest_beaten(state):
-        is_proved = state.upper < math.inf and not state.has_doubt
-        return Status.ACCURACY.value if is_proved else Status.UNPROVED.value
-    has_room = state.count + state.p <= state.capacity
-    return Status.RUNNING.value if has_room else Status.NEEDS_ROOM.value
+        elif not _is_result(state, state.taken[row]):
+            _bisect(state, state.taken[row])
+    if not _has_boxes_left(state):
+        is_proved = state.upper_bound < math.inf and not state.is_unproved
+        return Status.ACCURACY if is_proved else Status.UNPROVED
+    has_room = state.count + len(state.taken) <= len(state.bounds)
+    return Status.RUNNING if has_room else Status.NEEDS_ROOM
 
 
 @kernel
-def _is_the_rest_beaten(state: Record) -> bool:
-    """The midpoint test, on all of L at once."""
-    return bool(state.midpoint and box_at(state, heap.item_at(state.queue, 0)).low > state.upper)
+def _has_boxes_left(state: IntervalState) -> bool:
+    """In L, after the midpoint test on all of it at once."""
+    if state.queue.size == 0:
+        return False
+    least = state.bounds[heap.entry_at(state.queue, 0).item].low
+    return not (state.uses_midpoint and least > state.upper_bound)
 
 
 @shared_kernel
-def _is_final(state: Record, number: int) -> bool:
-    box, sides = box_at(state, number), doubles_at(sides_of(state, number))
-    axis, reach = longest_side(state, number), state.eps + 4 * box.rounding
-    side = 0.0 if axis < 0 else sides[2 * axis + 1] - sides[2 * axis]
-    is_level = box.high - box.low <= reach
+def _is_result(state: IntervalState, number: int) -> bool:
+    sides, bounds = state.sides[number], state.bounds[number]
+    axis, tolerance = longest_axis(sides, state.domain), state.eps + 4 * bounds.rounding_error
+    width = 0.0 if axis < 0 else width_of(sides[axis])
+    is_level = bounds.high - bounds.low <= tolerance
     # A tight bound alone would accept a large box, which says little of where the minimisers are.
-    is_small = axis < 0 or (state.midpoint and side <= state.fine_side)
-    is_tight = is_small and state.upper - box.low <= reach
-    if state.upper < math.inf and (is_level or is_tight):
+    is_small = axis < 0 or (state.uses_midpoint and width <= state.small_width)
+    is_tight = is_small and state.upper_bound - bounds.low <= tolerance
+    if state.upper_bound < math.inf and (is_level or is_tight):
         return True
-    state.has_doubt |= side <= state.width and (axis < 0 or box.low == -math.inf)
-    return bool(side <= state.width)
+    if width <= state.width and (axis < 0 or bounds.low == -math.inf):
+        state.is_unproved = True
+    return width <= state.width
 
 
 @shared_kernel
-def _bisect(state: Record, number: int) -> None:
-    new, axis = state.count, longest_side(state, number)
+def _bisect(state: IntervalState, number: int) -> None:
+    """The lower half keeps the box's number."""
+    sides, new = state.sides, state.count
+    axis = longest_axis(sides[number], state.domain)
     state.count += 1
-    sides, others = doubles_at(sides_of(state, number)), doubles_at(sides_of(state, new))
-    for place in range(2 * state.dimension):
-        others[place] = sides[place]
-    sides[2 * axis + 1] = others[2 * axis] = middle_of(sides[2 * axis], sides[2 * axis + 1])
+    sides[new] = sides[number]
+    sides[number, axis].high = sides[new, axis].low = midpoint_of(sides[number, axis])
     examine(state, number)
     examine(state, new)
 
 
 @shared_kernel
-def _write_midpoint(state: Record, number: int, point: Address) -> Address:
-    """In the unit cube of the free variables. Returns where the next point goes."""
-    sides, domain = doubles_at(sides_of(state, number)), doubles_at(state.domain)
-    for axis in range(state.dimension):
-        low, high = domain[2 * axis], domain[2 * axis + 1]
+def _write_midpoint(sides: Sides, domain: Sides, point: Vector) -> None:
+    """In the unit cube of the free variables."""
+    free = 0
+    for axis in range(len(sides)):
+        low, high = domain[axis].low, domain[axis].high
         if low < high:
-            middle = middle_of(sides[2 * axis], sides[2 * axis + 1])
             half = high / 2 - low / 2
-            doubles_at(point)[0] = (middle / 2 - low / 2) / half if half > 0 else 0.0
-            point += 8
-    return point
+            point[free] = (midpoint_of(sides[axis]) / 2 - low / 2) / half if half > 0 else 0.0
+            free += 1

@@ -1,4 +1,4 @@
-"""A formula as a list of interval operations, with its constants enclosed exactly."""
+"""A formula as a tape: a list of interval operations, with its constants enclosed exactly."""
 
 import math
 import operator
@@ -10,14 +10,19 @@ from typing import Any
 import numpy as np
 
 from globopt.formula.tree import CONSTANTS, Formula, Node
-from globopt.native.memory import DOUBLE, INTEGER, layout
-from globopt.solvers.interval.functions import NAMES
+from globopt.native.struct import Row
+from globopt.solvers.interval.operations import Operation
 
-# A function of one argument has its place in NAMES for a code.
-_OTHERS = ("constant", "variable", "add", "multiply", "pow", "min", "max")
-CONSTANT, VARIABLE, ADD, MULTIPLY, POWER, MIN, MAX = range(len(NAMES), len(NAMES) + len(_OTHERS))
-# `first` is an operand's place or a variable's axis, and `second` an operand's or a whole exponent.
-STEP = layout(code=INTEGER, first=INTEGER, second=INTEGER, low=DOUBLE, high=DOUBLE)
+
+class Instruction(Row):
+    operation: Operation
+    left: int  # the places of its operands on the tape
+    right: int
+    axis: int  # of a variable
+    exponent: int  # of a whole power
+    low: float  # of a constant
+    high: float
+
 
 _RATIONAL: dict[str, Callable[..., Any]] = {
     "add": operator.add,
@@ -41,11 +46,11 @@ def tape_of(formula: Formula) -> np.ndarray:
         elif node.operation == "number":
             places.append(tape.near(node.value or 0))
         elif node.operation == "variable":
-            places.append(tape.step("variable", formula.variables.index(node.text)))
+            places.append(tape.emit(Operation.VARIABLE, axis=formula.variables.index(node.text)))
         else:
             operands = [places[k] for k in node.operands]
             places.append(tape.apply(node.operation, operands, exact[node.operands[-1]]))
-    return np.array(tape.steps, STEP)
+    return np.array(tape.instructions, Instruction.dtype)
 
 
 def _exact(node: Node, operands: list[Fraction | None]) -> Fraction | None:
@@ -60,41 +65,45 @@ def _exact(node: Node, operands: list[Fraction | None]) -> Fraction | None:
 
 
 class _Tape:
-    def __init__(self) -> None:
-        self.steps: list[tuple[int, int, int, float, float]] = []
+    """Each method returns the place of the result."""
 
-    def step(self, name: str, first: int, second: int = 0) -> int:
-        self.steps.append(((*NAMES, *_OTHERS).index(name), first, second, 0, 0))
-        return len(self.steps) - 1
+    def __init__(self) -> None:
+        self.instructions: list[tuple[float, ...]] = []
+
+    def emit(self, operation: Operation, left: int = 0, right: int = 0, **others: float) -> int:
+        fields = {"operation": operation, "left": left, "right": right, **others}
+        self.instructions.append(tuple(fields.get(name, 0) for name in Instruction.layout))
+        return len(self.instructions) - 1
 
     def constant(self, value: Fraction) -> int:
         return self.near(float(value), is_exact=float(value) == value)
 
     def near(self, value: float, *, is_exact: bool = False) -> int:
+        if is_exact:
+            return self.emit(Operation.CONSTANT, low=value, high=value)
         low, high = (math.nextafter(value, end) for end in (-math.inf, math.inf))
-        self.steps.append((CONSTANT, 0, 0, *((value, value) if is_exact else (low, high))))
-        return len(self.steps) - 1
+        return self.emit(Operation.CONSTANT, low=low, high=high)
 
     def apply(self, name: str, operands: list[int], last: Fraction | None) -> int:
         """`last` is the exact value of the last operand, if it has one."""
         first, second = operands[0], operands[-1]
         if name == "subtract":
-            return self.step("add", first, self.step("negate", second))
+            return self.emit(Operation.ADD, first, self.emit(Operation.NEGATE, second))
         if name == "divide":
-            return self.step("multiply", first, self.step("reciprocal", second))
+            return self.emit(Operation.MULTIPLY, first, self.emit(Operation.RECIPROCAL, second))
         if name in ("log2", "log10"):
-            base = self.step("log", self.constant(Fraction(name[3:])))
-            return self.apply("divide", [self.step("log", first), base], None)
+            base = self.emit(Operation.LOG, self.constant(Fraction(name[3:])))
+            return self.apply("divide", [self.emit(Operation.LOG, first), base], None)
         if name == "multiply" and first == second:
-            return self.step("whole_power", first, 2)
+            return self.emit(Operation.WHOLE_POWER, first, exponent=2)
         if name == "pow" and last == Fraction(1, 2):
-            return self.step("sqrt", first)
+            return self.emit(Operation.SQRT, first)
         if (
             name == "pow"
             and last is not None
             and last == int(last)
             and abs(last) < _LARGEST_EXPONENT
         ):
-            power = self.step("whole_power", first, abs(int(last)))
-            return power if last >= 0 else self.step("reciprocal", power)
-        return self.step(name, *operands)
+            power = self.emit(Operation.WHOLE_POWER, first, exponent=abs(int(last)))
+            return power if last >= 0 else self.emit(Operation.RECIPROCAL, power)
+        return self.emit(Operation[name.upper()], *operands)
