@@ -1,4 +1,7 @@
-"""One worker's share of a step. Workers exchange only vectors, in either arithmetic."""
+"""A block is one worker's part of a step: some of the program's rows, and some columns of B.
+
+Workers exchange only vectors, in either arithmetic.
+"""
 
 from abc import ABC, abstractmethod
 from typing import Any, NamedTuple
@@ -6,69 +9,75 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from globopt.programs.arithmetic import Arithmetic
-from globopt.solvers.ellipsoid.reduction import Reduced
+from globopt.solvers.ellipsoid.reduction import ReducedProgram
 
 
-class Share(NamedTuple):
+class BlockSpec(NamedTuple):
     rows: np.ndarray
     row_scales: np.ndarray
-    columns: range
-    """Of B."""
+    column_numbers: range
 
 
-def parts(count: int, blocks: int) -> list[slice]:
-    return [slice(count * k // blocks, count * (k + 1) // blocks) for k in range(blocks)]
+def even_slices(length: int, count: int) -> list[slice]:
+    return [slice(length * k // count, length * (k + 1) // count) for k in range(count)]
 
 
-def shares(program: Reduced, blocks: int) -> list[Share]:
-    count, n = program.rows.shape
+def block_specs(program: ReducedProgram, count: int) -> list[BlockSpec]:
+    m, n = program.rows.shape
     return [
-        Share(program.rows[rows], program.row_scales[rows], range(n)[columns])
-        for rows, columns in zip(parts(count, blocks), parts(n, blocks), strict=True)
+        BlockSpec(program.rows[rows], program.row_scales[rows], range(n)[columns])
+        for rows, columns in zip(even_slices(m, count), even_slices(n, count), strict=True)
     ]
 
 
 class Block(ABC):
     columns: np.ndarray
-    """A row for each of its columns of B, as of the last pass."""
+    """A row for each of its columns of B, as of the last update."""
 
     @abstractmethod
     def begin(self, row_lower: np.ndarray, row_upper: np.ndarray) -> None:
         """Step 0: B = E."""
 
     @abstractmethod
-    def scan(self, x: np.ndarray) -> tuple[Any, int, Any]:
-        """The worst row's excess, its number, and the signed scale that makes it a subgradient."""
+    def find_worst_row(self, x: np.ndarray) -> tuple[Any, int, Any]:
+        """Its violation, its number, and the signed scale that makes it a subgradient."""
 
     @abstractmethod
-    def sweep(self, update: np.ndarray, stretch: float, g: np.ndarray) -> tuple[Any, np.ndarray]:
-        """Apply the last step's update, and give this block's parts of ‖Bᵀg‖² and of B·Bᵀg."""
+    def update_and_multiply(
+        self, update: np.ndarray, rescaling: float, g: np.ndarray
+    ) -> tuple[Any, np.ndarray]:
+        """Finish the last step, and give this block's terms of ‖Bᵀg‖² and of B·Bᵀg.
+
+        With v = Bᵀg of the last step, B becomes rescaling·(B + update·vᵀ).
+        """
 
 
 class PreciseBlock(Block):
-    def __init__(self, share: Share, arithmetic: Arithmetic) -> None:
-        self._share, self._arithmetic = share, arithmetic
+    def __init__(self, spec: BlockSpec, arithmetic: Arithmetic) -> None:
+        self._spec, self._arithmetic = spec, arithmetic
 
     def begin(self, row_lower: np.ndarray, row_upper: np.ndarray) -> None:
-        numbers, arithmetic = self._share.columns, self._arithmetic
+        numbers, arithmetic = self._spec.column_numbers, self._arithmetic
         self._lower, self._upper = row_lower, row_upper
-        self._products = arithmetic.zeros(len(numbers))
-        self.columns = arithmetic.zeros(len(numbers), self._share.rows.shape[1])
+        self._v = arithmetic.zeros(len(numbers))
+        self.columns = arithmetic.zeros(len(numbers), self._spec.rows.shape[1])
         self.columns[range(len(numbers)), numbers] = arithmetic.number(1)
 
-    def scan(self, x: np.ndarray) -> tuple[Any, int, Any]:
+    def find_worst_row(self, x: np.ndarray) -> tuple[Any, int, Any]:
         if not len(self._lower):
             return 0, 0, 0
-        levels, scales = self._share.rows @ x, self._share.row_scales
+        levels, scales = self._spec.rows @ x, self._spec.row_scales
         above = levels - self._upper
-        excesses = scales * np.maximum(above, self._lower - levels)
-        row = int(excesses.argmax())
-        return excesses[row], row, scales[row] if above[row] > 0 else -scales[row]
+        violations = scales * np.maximum(above, self._lower - levels)
+        row = int(violations.argmax())
+        return violations[row], row, scales[row] if above[row] > 0 else -scales[row]
 
-    def sweep(self, update: np.ndarray, stretch: float, g: np.ndarray) -> tuple[Any, np.ndarray]:
-        for column, product in zip(self.columns, self._products, strict=True):
-            column += product * update
-        if stretch != 1:
-            self.columns *= stretch
-        self._products = self.columns @ g
-        return self._products @ self._products, self._products @ self.columns
+    def update_and_multiply(
+        self, update: np.ndarray, rescaling: float, g: np.ndarray
+    ) -> tuple[Any, np.ndarray]:
+        for column, v_j in zip(self.columns, self._v, strict=True):
+            column += v_j * update
+        if rescaling != 1:
+            self.columns *= rescaling
+        self._v = self.columns @ g
+        return self._v @ self._v, self._v @ self.columns

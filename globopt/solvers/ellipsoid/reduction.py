@@ -15,7 +15,7 @@ _NOISE = 1024
 _LEAST_VALUE = 2.0**-10
 
 
-class Reduced:
+class ReducedProgram:
     """Minimise costs·z + offset with row_lower ≤ rows·z ≤ row_upper, where z is a part of x.
 
     The other variables follow from the equalities, and their bounds become rows. If the program is
@@ -43,7 +43,7 @@ class Reduced:
         """What a row's slack is measured in."""
         self.free = np.flatnonzero(self.lower != self.upper)
         self._origin = np.where(self.lower == self.upper, self.lower, arithmetic.number(0))
-        self._bound, self._following = self.free[:0], arithmetic.zeros(0, len(self.free))
+        self._eliminated, self._dependence = self.free[:0], arithmetic.zeros(0, len(self.free))
         if len(self.free) < len(self.lower) or (self.row_lower == self.row_upper).any():
             self._eliminate()
         sizes = _sizes(self.rows)
@@ -53,7 +53,7 @@ class Reduced:
     def point(self, z: np.ndarray) -> np.ndarray:
         x = self._origin.copy()
         x[self.free] = z
-        x[self._bound] += self._following @ z
+        x[self._eliminated] += self._dependence @ z
         return np.asarray(x * self._units)
 
     def violation(self, x: np.ndarray) -> Any:
@@ -77,30 +77,30 @@ class Reduced:
         system /= self.row_units[is_equality, None]
         pivots = _gauss_jordan(system, noise)
         kept = np.setdiff1d(np.arange(len(self.free)), pivots)
-        self._bound, self.free = self.free[pivots], self.free[kept]
-        self._origin[self._bound] = system[: len(pivots), -1]
-        self._following = -system[: len(pivots), kept]
-        self._following[abs(self._following) < noise] = self.arithmetic.number(0)
+        self._eliminated, self.free = self.free[pivots], self.free[kept]
+        self._origin[self._eliminated] = system[: len(pivots), -1]
+        self._dependence = -system[: len(pivots), kept]
+        self._dependence[abs(self._dependence) < noise] = self.arithmetic.number(0)
 
         def in_z(coefficients: np.ndarray) -> np.ndarray:
-            direct, through = coefficients[..., self.free], coefficients[..., self._bound]
-            total = direct + through @ self._following
-            cancelled = abs(total) < noise * (abs(direct) + abs(through) @ abs(self._following))
+            direct, through = coefficients[..., self.free], coefficients[..., self._eliminated]
+            total = direct + through @ self._dependence
+            cancelled = abs(total) < noise * (abs(direct) + abs(through) @ abs(self._dependence))
             return np.asarray(np.where(cancelled, self.arithmetic.number(0), total))
 
         # An equality's row is now zero. It stays, to show whether it contradicts the others.
         self.offset += self.costs @ self._origin
         self.costs, reduced = in_z(self.costs), in_z(rows)
         reduced[is_equality] = self.arithmetic.number(0)
-        shifts = np.concatenate([rows @ self._origin, self._origin[self._bound]])
-        self.rows = np.concatenate([reduced, self._following])
-        self.row_lower = np.concatenate([self.row_lower, self.lower[self._bound]]) - shifts
-        self.row_upper = np.concatenate([self.row_upper, self.upper[self._bound]]) - shifts
+        shifts = np.concatenate([rows @ self._origin, self._origin[self._eliminated]])
+        self.rows = np.concatenate([reduced, self._dependence])
+        self.row_lower = np.concatenate([self.row_lower, self.lower[self._eliminated]]) - shifts
+        self.row_upper = np.concatenate([self.row_upper, self.upper[self._eliminated]]) - shifts
         # A variable that came out small may have the rounding error of the largest.
         sizes = abs(self._origin)
-        sizes[self._bound] = np.maximum(sizes[self._bound], sizes.max() / 1000)
+        sizes[self._eliminated] = np.maximum(sizes[self._eliminated], sizes.max() / 1000)
         units = np.maximum(self.row_units, abs(rows) @ sizes)
-        self.row_units = np.concatenate([units, np.maximum(sizes[self._bound], 1)])
+        self.row_units = np.concatenate([units, np.maximum(sizes[self._eliminated], 1)])
         self.lower, self.upper = self.lower[self.free], self.upper[self.free]
 
 

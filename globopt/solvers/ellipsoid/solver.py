@@ -15,16 +15,16 @@ from globopt.programs.arithmetic import FLOAT_BITS, Arithmetic
 from globopt.programs.convex import ConvexProgram, Program
 from globopt.solver_api.program_solver import ProgramSolver, Solution, SolveOptions
 from globopt.solver_api.status import Status
-from globopt.solvers.ellipsoid.fused import FusedStepper
-from globopt.solvers.ellipsoid.reduction import Reduced
-from globopt.solvers.ellipsoid.searches import Attempt, Searches
-from globopt.solvers.ellipsoid.spread import SpreadStepper, evaluated
+from globopt.solvers.ellipsoid.compiled_stepper import CompiledStepper
+from globopt.solvers.ellipsoid.python_stepper import PythonStepper, evaluated
+from globopt.solvers.ellipsoid.reduction import ReducedProgram
+from globopt.solvers.ellipsoid.restarts import BallResult, Restarts
 from globopt.solvers.ellipsoid.stepper import Stepper
 from globopt.topology import Topology
 
 # The matrix entries that a block needs for its worker to save more than the hand-over costs:
 # compiled threads, messages in float64, and messages in any other precision.
-_LEAST_FUSED, _LEAST_FLOAT, _LEAST_PRECISE = 50_000, 1_000_000, 1500
+_LEAST_COMPILED, _LEAST_FLOAT, _LEAST_PRECISE = 50_000, 1_000_000, 1500
 _MOST_BYTES, _BYTES_OF_AN_OBJECT = 8 << 30, 100
 # A program with no interior, or with no optimum in the first ball, takes several searches.
 _SEARCHES = 8
@@ -95,13 +95,13 @@ class Ellipsoid(ProgramSolver):
         with self.arithmetic.in_force(), np.errstate(all="ignore"):
             functions = program if isinstance(program, ConvexProgram) else None
             linear = program.domain if isinstance(program, ConvexProgram) else program
-            reduced = Reduced(linear, self.arithmetic, scales=self.scale and not functions)
+            reduced = ReducedProgram(linear, self.arithmetic, scales=self.scale and not functions)
             stepper = self._stepper(reduced, functions, options, executor)
-            return _Run(self, stepper, functions, options).solve()
+            return _Driver(self, stepper, functions, options).solve()
 
     def _stepper(
         self,
-        program: Reduced,
+        program: ReducedProgram,
         functions: ConvexProgram | None,
         options: SolveOptions,
         executor: Executor,
@@ -113,12 +113,12 @@ class Ellipsoid(ProgramSolver):
 
         if program.arithmetic.is_float and n and not (functions or options.inspector):
             flags = {"is_deep": is_deep, "is_profiled": self.profile}
-            if blocks(_LEAST_FUSED if executor.shares_memory else _LEAST_FLOAT) == 1:
-                return FusedStepper(program, SerialExecutor(), 1, **flags)
+            if blocks(_LEAST_COMPILED if executor.shares_memory else _LEAST_FLOAT) == 1:
+                return CompiledStepper(program, SerialExecutor(), 1, **flags)
             if executor.shares_memory:
-                return FusedStepper(program, executor, blocks(_LEAST_FUSED), **flags)
+                return CompiledStepper(program, executor, blocks(_LEAST_COMPILED), **flags)
         count = blocks(_LEAST_FLOAT if program.arithmetic.is_float else _LEAST_PRECISE)
-        stepper = SpreadStepper(
+        stepper = PythonStepper(
             program,
             functions,
             executor,
@@ -130,7 +130,9 @@ class Ellipsoid(ProgramSolver):
         return stepper
 
 
-class _Run:
+class _Driver:
+    """It starts the searches, and gives their results in the terms of the program as given."""
+
     def __init__(
         self,
         settings: Ellipsoid,
@@ -141,33 +143,35 @@ class _Run:
         self._stepper, self._program, self._functions = stepper, stepper.program, functions
         number, observer = self._program.arithmetic.number, options.observer
         self._radius, confirms = number(settings.radius), options.confirms
-        self._searches = Searches(
+        self._restarts = Restarts(
             stepper,
             number(settings.tolerance),
             options.budget,
-            self._excess,
-            observer and (lambda attempt: observer(self._solution(attempt))),
+            self._slack_used,
+            observer and (lambda result: observer(self._solution(result))),
             is_linear=functions is None,
-            confirms=lambda attempt: bool(confirms and confirms(self._solution(attempt))),
+            confirms=lambda result: bool(confirms and confirms(self._solution(result))),
         )
 
     def solve(self) -> Solution:
         self._started = time.perf_counter()
-        found = self._searches.solve(self._radius) if len(self._program.free) else self._the_point()
+        found = (
+            self._restarts.solve(self._radius) if len(self._program.free) else self._only_point()
+        )
         return self._solution(found)
 
-    def _the_point(self) -> Attempt:
+    def _only_point(self) -> BallResult:
         """The equalities leave nothing to search."""
         program, z = self._program, self._stepper.x
         slack = program.arithmetic.epsilon**0.5
         gaps = np.maximum(program.row_lower, -program.row_upper) - slack * program.row_units
-        if gaps.max(initial=0) > 0 or self._by_functions(z) > slack:
-            return Attempt(Status.INFEASIBLE, z, math.nan, -math.inf, 0)
+        if gaps.max(initial=0) > 0 or self._function_violation(z) > slack:
+            return BallResult(Status.INFEASIBLE, z, math.nan, -math.inf, 0)
         functions = self._functions
         value = evaluated(functions.objective, program, z)[0] if functions else program.offset
-        return Attempt(Status.OPTIMAL, z, value, value, 0)
+        return BallResult(Status.OPTIMAL, z, value, value, 0)
 
-    def _excess(self, z: np.ndarray) -> Any:
+    def _slack_used(self, z: np.ndarray) -> Any:
         """How much of the slack a point uses. Rows that do not depend on it use none."""
         program = self._program
         levels = program.rows @ z
@@ -175,26 +179,26 @@ class _Run:
         gaps = np.concatenate(
             [gaps[~program.is_constant_row], program.lower - z, z - program.upper]
         )
-        return max(gaps.max(), self._by_functions(z))
+        return max(gaps.max(), self._function_violation(z))
 
-    def _by_functions(self, z: np.ndarray) -> Any:
+    def _function_violation(self, z: np.ndarray) -> Any:
         program = self._program
         inside = np.clip(z, program.lower, program.upper)
         constraints = self._functions.constraints if self._functions else ()
         return max((evaluated(each, program, inside)[0] for each in constraints), default=0)
 
-    def _solution(self, found: Attempt) -> Solution:
+    def _solution(self, found: BallResult) -> Solution:
         seconds, program = time.perf_counter() - self._started, self._program
         exported, x = program.arithmetic.exported, program.point(found.z)
-        violation = max(program.violation(x), self._by_functions(found.z))
+        violation = max(program.violation(x), self._function_violation(found.z))
         return Solution(
             status=found.status,
             point=np.array([exported(number) for number in x]),
             value=exported(program.sign * found.value),
             bound=exported(program.sign * found.bound),
             violation=exported(violation),
-            steps=self._searches.steps,
+            steps=self._restarts.steps,
             wall_seconds=seconds,
-            critical_seconds=self._stepper.critical(seconds),
+            critical_seconds=self._stepper.critical_seconds(seconds),
             figures=self._stepper.figures(),
         )

@@ -2,17 +2,17 @@
 
 import math
 from abc import ABC, abstractmethod
-from types import SimpleNamespace
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from globopt.solvers.ellipsoid.reduction import Reduced
-from globopt.solvers.ellipsoid.step import STATE
+from globopt.solver_api.status import Status
+from globopt.solvers.ellipsoid.reduction import ReducedProgram
+from globopt.solvers.ellipsoid.step import EllipsoidState
 
 
-class Ball(NamedTuple):
-    """One search: where it starts, and the sides of the constraints for it."""
+class BallProgram(NamedTuple):
+    """The program of one search: within a ball, and with its constraints moved out by `slack`."""
 
     centre: np.ndarray
     radius: Any
@@ -26,35 +26,33 @@ class Ball(NamedTuple):
 
 
 class Stepper(ABC):
-    stride = 1
-    """The steps to make between two looks for Ctrl-C."""
+    steps_per_call = 1
+    """Of `run`. Ctrl-C acts only between two calls."""
 
-    def __init__(self, program: Reduced, *, is_deep: bool) -> None:
-        self.program, self._is_deep = program, is_deep
-        self.state: Any = SimpleNamespace()
-        self.x, self.best, self.g, self.axis = program.arithmetic.zeros(4, len(program.free))
+    def __init__(self, program: ReducedProgram, state: EllipsoidState, *, is_deep: bool) -> None:
+        self.program, self.state, state.is_deep = program, state, is_deep
+        vectors: Any = program.arithmetic.zeros(4, len(program.free))
+        self.x, self.best_x, self.g, self.direction = vectors
 
-    def begin(self, ball: Ball) -> None:
+    def begin(self, ball: BallProgram) -> None:
         """Step 0."""
-        state, number, self.ball = self.state, self.program.arithmetic.number, ball
-        for name in STATE.names or ():
-            setattr(state, name, 0)
-        state.dimension, state.n, state.is_deep = len(self.x), number(len(self.x)), self._is_deep
-        state.epsilon, state.tolerance = self.program.arithmetic.epsilon, ball.tolerance
+        state, arithmetic, n = self.state, self.program.arithmetic, len(self.x)
+        state.status, state.steps, state.has_best = Status.RUNNING, 0, False
+        state.n, state.epsilon = arithmetic.number(n), arithmetic.epsilon
         largest_cost = abs(self.program.costs).max(initial=0) or 1
         state.least_scale = min(1, self.program.least_value * largest_cost * min(1, ball.radius))
-        span = math.log(max(ball.radius, 1)) + self.program.arithmetic.bits * math.log(2)
-        state.most_steps = round(2 * len(self.x) * (len(self.x) + 1) * span)
+        log_shrinkage = math.log(max(ball.radius, 1)) + arithmetic.bits * math.log(2)
+        state.most_steps = round(2 * n * (n + 1) * log_shrinkage)
         state.first_radius = state.radius = ball.radius
-        state.stretch, state.bound = 1.0, -math.inf
-        self.x[:], self.axis[:] = ball.centre, number(0)
+        state.tolerance, state.rescaling, state.lower_bound = ball.tolerance, 1.0, -math.inf
+        self.x[:], self.direction[:] = ball.centre, arithmetic.number(0)
 
     @abstractmethod
     def run(self, steps: int) -> None:
         """Or fewer, if the status changes."""
 
     @abstractmethod
-    def critical(self, wall_seconds: float) -> float:
+    def critical_seconds(self, wall_seconds: float) -> float:
         """The time so far, had every block had a worker."""
 
     def figures(self) -> dict[str, float]:

@@ -1,4 +1,4 @@
-"""From searches within balls to a verdict on the program.
+"""Restarts of the method in other balls, until the status of the whole program is known.
 
 One search finds the optimum within its ball, if the feasible set has an interior. If it has none,
 the constraints are given some slack. Further searches show that neither ball nor slack mattered,
@@ -15,13 +15,15 @@ import numpy as np
 from globopt.programs.progress import Heartbeat
 from globopt.solver_api.status import Status
 from globopt.solvers.ellipsoid.reduction import relaxed
-from globopt.solvers.ellipsoid.stepper import Ball, Stepper
+from globopt.solvers.ellipsoid.stepper import BallProgram, Stepper
 
 _GROWTH, _GROWTH_WITH_SLACK, _LARGEST_RADIUS = 10**4, 100, 10**20
 _UNFINISHED = (Status.BUDGET, Status.CALLBACK)
 
 
-class Attempt(NamedTuple):
+class BallResult(NamedTuple):
+    """What a search within a ball has found."""
+
     status: Status
     z: np.ndarray
     """The best feasible centre, or else the last."""
@@ -30,17 +32,17 @@ class Attempt(NamedTuple):
     radius: Any
 
 
-class Searches:
+class Restarts:
     def __init__(
         self,
         stepper: Stepper,
         tolerance: Any,
         budget: int,
         violation: Callable[[np.ndarray], Any],
-        observer: Callable[[Attempt], bool] | None,
+        observer: Callable[[BallResult], bool] | None,
         *,
         is_linear: bool,
-        confirms: Callable[[Attempt], bool] = lambda attempt: False,
+        confirms: Callable[[BallResult], bool] = lambda result: False,
     ) -> None:
         self.steps, self._progress = 0, Heartbeat()
         self._stepper, self._program = stepper, stepper.program
@@ -49,29 +51,29 @@ class Searches:
         arithmetic = self._program.arithmetic
         self._slack = min(arithmetic.epsilon ** (arithmetic.number(2) / 3), tolerance / 100)
 
-    def solve(self, radius: Any) -> Attempt:
-        self._centre, self._reach = self._start(radius)
+    def solve(self, radius: Any) -> BallResult:
+        self._centre, self._covering_radius = self._start(radius)
         if self._program.is_scaled:  # no one chose the radius for these units
             radius = max(radius, 100 * self._violation(self._centre))
-        strict = self._in_growing_balls(min(radius, self._reach), 0)
+        strict = self._in_growing_balls(min(radius, self._covering_radius), 0)
         if strict.status == Status.OPTIMAL and not self._is_clearly_inside(strict, 0):
             # A chance hit on a flat set, round which the ellipsoid may have collapsed.
             strict = strict._replace(status=Status.ROUNDING, bound=-math.inf)
         if strict.status not in (Status.INFEASIBLE, Status.ROUNDING):
             return strict
-        if strict.value < math.inf and self._is_settled(strict):
+        if strict.value < math.inf and self._is_confirmed(strict):
             return strict._replace(status=Status.OPTIMAL)
         # A flat set in a large ball needs an ellipsoid too thin for the rounding of its long axes.
         radius = min(strict.radius, 10 * self._scale)
         slack = self._slack / (30 if self._program.is_scaled else 1)  # units magnify it
         found = self._in_growing_balls(radius, slack)
         if found.status == Status.ROUNDING:
-            if found.value < math.inf and self._is_settled(found):
+            if found.value < math.inf and self._is_confirmed(found):
                 return found._replace(status=Status.OPTIMAL)
             slack *= 30
             found = self._in_growing_balls(radius, slack)
         uses_slack = found.status == Status.OPTIMAL and self._violation(found.z) > 0
-        if uses_slack and not self._is_settled(found):
+        if uses_slack and not self._is_confirmed(found):
             found = self._without_slack(found, slack)
         if strict.value < math.inf and found.status != Status.OPTIMAL:
             # A feasible point is worth more than one that needs slack, and disproves INFEASIBLE.
@@ -80,7 +82,7 @@ class Searches:
             return strict._replace(status=status, bound=min(strict.bound, found.bound))
         return found
 
-    def _is_settled(self, found: Attempt) -> bool:
+    def _is_confirmed(self, found: BallResult) -> bool:
         status = Status.OPTIMAL if found.value < math.inf else found.status
         return self._confirms(found._replace(status=status))
 
@@ -93,13 +95,13 @@ class Searches:
             centre = lower / 2 + upper / 2
         return centre, 1.001 * (np.maximum(upper - centre, centre - lower) ** 2).sum() ** 0.5
 
-    def _without_slack(self, found: Attempt, slack: Any) -> Attempt:
+    def _without_slack(self, found: BallResult, slack: Any) -> BallResult:
         """Whether a point that uses slack is still optimal: less of it must change nothing.
 
         Where less cannot be searched, more stands in.
         """
         tighter = self._search(self._ball(found.radius, slack / 30))
-        if tighter.status == Status.OPTIMAL and self._is_settled(tighter):
+        if tighter.status == Status.OPTIMAL and self._is_confirmed(tighter):
             return tighter
         looser = found
         if tighter.status == Status.ROUNDING:
@@ -108,13 +110,13 @@ class Searches:
             return found._replace(status=unfinished.pop())
         return found if self._agree(tighter, looser, 10) else found._replace(status=Status.ROUNDING)
 
-    def _in_growing_balls(self, radius: Any, slack: Any) -> Attempt:
+    def _in_growing_balls(self, radius: Any, slack: Any) -> BallResult:
         found = self._search(self._ball(radius, slack))
-        while radius < self._reach and self._may_owe_to_its_ball(found):
+        while radius < self._covering_radius and self._may_depend_on_its_ball(found):
             if found.status == Status.INFEASIBLE and not slack:
                 break  # it may only lack an interior
             is_wide = radius >= 100 * self._scale
-            if (is_wide or found.status != Status.INFEASIBLE) and self._is_settled(found):
+            if (is_wide or found.status != Status.INFEASIBLE) and self._is_confirmed(found):
                 return found
             found = found._replace(bound=-math.inf)
             if found.status != Status.INFEASIBLE and (verdict := self._along_rays):
@@ -122,7 +124,7 @@ class Searches:
             if radius >= _LARGEST_RADIUS:
                 is_falling = found.status == Status.OPTIMAL
                 return found._replace(status=Status.UNBOUNDED) if is_falling else found
-            radius = min(radius * (_GROWTH_WITH_SLACK if slack else _GROWTH), self._reach)
+            radius = min(radius * (_GROWTH_WITH_SLACK if slack else _GROWTH), self._covering_radius)
             wider = self._search(self._ball(radius, slack))
             if found.status == Status.INFEASIBLE and wider.status == Status.ROUNDING:
                 radius *= 3  # the ball may have only grazed the feasible set
@@ -137,24 +139,26 @@ class Searches:
             found = wider
         return found
 
-    def _may_owe_to_its_ball(self, found: Attempt) -> bool:
+    def _may_depend_on_its_ball(self, found: BallResult) -> bool:
         is_near_the_edge = ((found.z - self._centre) ** 2).sum() ** 0.5 > found.radius / 2
         has_a_point = found.status in (Status.OPTIMAL, Status.ROUNDING) and found.value < math.inf
         return found.status == Status.INFEASIBLE or (has_a_point and is_near_the_edge)
 
-    def _is_sound(self, found: Attempt, slack: Any) -> bool:
+    def _is_sound(self, found: BallResult, slack: Any) -> bool:
         """Far enough out, rounding alone lets a point meet constraints that contradict."""
         if not found.value < math.inf:
             return found.status != Status.ROUNDING
         is_near = self._program.arithmetic.epsilon * abs(found.z).max() <= 10 * slack * self._scale
         return is_near or self._is_clearly_inside(found, slack)
 
-    def _is_clearly_inside(self, found: Attempt, slack: Any) -> bool:
+    def _is_clearly_inside(self, found: BallResult, slack: Any) -> bool:
         """Whether the point meets every row by more than its rounding."""
         ball, rows = self._ball(found.radius, slack), self._program.rows
         errors = 4 * self._program.arithmetic.epsilon * abs(found.z)
-        levels, doubt = rows @ found.z, np.array([abs(row) @ errors for row in rows])
-        return bool(((ball.row_lower + doubt <= levels) & (levels <= ball.row_upper - doubt)).all())
+        levels, margins = rows @ found.z, np.array([abs(row) @ errors for row in rows])
+        return bool(
+            ((ball.row_lower + margins <= levels) & (levels <= ball.row_upper - margins)).all()
+        )
 
     @cached_property
     def _scale(self) -> Any:
@@ -178,7 +182,7 @@ class Searches:
         for slack in (self._slack / 1000, self._slack):
             bounds = relaxed(cone[0], cone[1], 1, slack)
             rows = relaxed(cone[2], cone[3], 1 / program.row_scales, slack)
-            ball = Ball(origin, one, *bounds, *rows, zero, slack, steep)
+            ball = BallProgram(origin, one, *bounds, *rows, zero, slack, steep)
             ray = self._search(ball, is_reported=False)
             if ray.value < -steep * abs(program.costs).max():
                 return Status.UNBOUNDED
@@ -186,44 +190,50 @@ class Searches:
                 break
         return ray.status if ray.status in _UNFINISHED else None
 
-    def _agree(self, found: Attempt, other: Attempt, tolerances: int) -> bool:
+    def _agree(self, found: BallResult, other: BallResult, tolerances: int) -> bool:
         scale = max(abs(found.value), self._stepper.state.least_scale)
         return bool(found.value - other.bound <= (tolerances + 1) * self._tolerance * scale)
 
-    def _ball(self, radius: Any, slack: Any) -> Ball:
+    def _ball(self, radius: Any, slack: Any) -> BallProgram:
         program = self._program
         # A function may have no value outside its bounds.
         bounds = relaxed(program.lower, program.upper, 1, slack * self._is_linear)
         # A row that no variable is left in holds or fails by its rounding alone.
         of_rows = np.where(program.is_constant_row, self._slack / 100, slack)
         rows = relaxed(program.row_lower, program.row_upper, program.row_units, of_rows)
-        return Ball(self._centre, radius, *bounds, *rows, program.offset, slack, self._tolerance)
+        return BallProgram(
+            self._centre, radius, *bounds, *rows, program.offset, slack, self._tolerance
+        )
 
-    def _search(self, ball: Ball, *, is_reported: bool = True) -> Attempt:
+    def _search(self, ball: BallProgram, *, is_reported: bool = True) -> BallResult:
         stepper, state, before = self._stepper, self._stepper.state, self.steps
         stepper.begin(ball)
 
-        def so_far(status: Status) -> Attempt:
+        def so_far(status: Status) -> BallResult:
             if not state.has_best:
-                return Attempt(status, stepper.x.copy(), math.nan, -math.inf, ball.radius)
-            return Attempt(status, stepper.best.copy(), state.best, state.bound, ball.radius)
+                return BallResult(status, stepper.x.copy(), math.nan, -math.inf, ball.radius)
+            return BallResult(
+                status, stepper.best_x.copy(), state.best_value, state.lower_bound, ball.radius
+            )
 
         while state.status == Status.RUNNING:
             if self.steps >= self._budget:
                 return so_far(Status.BUDGET)
-            stepper.run(1 if self._observer else min(stepper.stride, self._budget - self.steps))
-            self.steps = before + int(state.steps)
+            steps = min(stepper.steps_per_call, self._budget - self.steps)
+            stepper.run(1 if self._observer else steps)
+            self.steps = before + state.steps
             if self._progress.is_due():
-                self._progress.say(self._standing(is_reported=is_reported))
+                self._progress.say(self._progress_line(is_reported=is_reported))
             if is_reported and self._observer and self._observer(so_far(Status.RUNNING)):
                 return so_far(Status.CALLBACK)
-        return so_far(Status(int(state.status)))
+        return so_far(state.status)
 
-    def _standing(self, *, is_reported: bool) -> str:
+    def _progress_line(self, *, is_reported: bool) -> str:
         state, found = self._stepper.state, "no feasible point in this search yet"
         if not is_reported:
             found = "looking for a ray"
         elif state.has_best:
-            best, gap = float(self._program.sign * state.best), float(state.best - state.bound)
+            best = float(self._program.sign * state.best_value)
+            gap = float(state.best_value - state.lower_bound)
             found = f"best value {best:.9g}, gap {gap:.2g}"
         return f"Step {self.steps:,} of at most {self._budget:,}: {found}."
