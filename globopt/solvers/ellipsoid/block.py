@@ -31,12 +31,13 @@ def block_specs(program: ReducedProgram, count: int) -> list[BlockSpec]:
 
 
 class Block(ABC):
-    columns: np.ndarray
-    """A row for each of its columns of B, as of the last update."""
-
     @abstractmethod
     def begin(self, row_lower: np.ndarray, row_upper: np.ndarray) -> None:
         """Step 0: B = E."""
+
+    @abstractmethod
+    def columns(self) -> np.ndarray:
+        """A row for each of its columns of B, as of the last update."""
 
     @abstractmethod
     def find_worst_row(self, x: np.ndarray) -> tuple[Any, int, Any]:
@@ -60,8 +61,11 @@ class PreciseBlock(Block):
         numbers, arithmetic = self._spec.column_numbers, self._arithmetic
         self._lower, self._upper = row_lower, row_upper
         self._v = arithmetic.zeros(len(numbers))
-        self.columns = arithmetic.zeros(len(numbers), self._spec.rows.shape[1])
-        self.columns[range(len(numbers)), numbers] = arithmetic.number(1)
+        self._columns = arithmetic.zeros(len(numbers), self._spec.rows.shape[1])
+        self._columns[range(len(numbers)), numbers] = arithmetic.number(1)
+
+    def columns(self) -> np.ndarray:
+        return self._columns
 
     def find_worst_row(self, x: np.ndarray) -> tuple[Any, int, Any]:
         if not len(self._lower):
@@ -75,9 +79,9 @@ class PreciseBlock(Block):
     def update_and_multiply(
         self, update: np.ndarray, rescaling: float, g: np.ndarray
     ) -> tuple[Any, np.ndarray]:
-        for column, v_j in zip(self.columns, self._v, strict=True):
+        for column, v_j in zip(self._columns, self._v, strict=True):
             column += v_j * update
         if rescaling != 1:
-            self.columns *= rescaling
-        self._v = self.columns @ g
-        return self._v @ self._v, self._v @ self.columns
+            self._columns *= rescaling
+        self._v = self._columns @ g
+        return self._v @ self._v, self._v @ self._columns

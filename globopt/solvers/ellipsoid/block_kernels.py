@@ -7,7 +7,7 @@ column takes the update that the last step left, gives v = column·g, and adds v
 import math
 from enum import IntEnum
 
-from globopt.native.arrays import Integers, Matrix, Vector
+from globopt.native.arrays import Array, Integers, Matrix, Vector
 from globopt.native.compiler import kernel, summing_kernel
 from globopt.native.struct import Struct
 from globopt.native.system import now
@@ -37,7 +37,9 @@ class BlockState(Struct):
     worst_row: int
     worst_scale: float  # negative if the row is too low
 
-    columns: Matrix  # of B, each as a row
+    # The even columns of B, and the odd ones. Were they to alternate in one matrix, LLVM's test for
+    # overlap would fail, and `_one_pass` would never run its vectorised code.
+    columns: Array[Matrix]
     v: Vector  # Bᵀg
     column_count: int  # if it is odd, `columns` and `v` end with a spare zero
     update: Vector
@@ -85,17 +87,16 @@ def _sparse_dot(block: BlockState, row: int, x: Vector) -> float:
 @summing_kernel
 def _one_pass(block: BlockState) -> None:
     """Two columns at a time, which halves the traffic of the three vectors."""
-    columns, v, update, g = block.columns, block.v, block.update, block.g
-    direction, n = block.direction, len(g)
-    for j in range(0, len(columns), 2):
-        a, b = columns[j], columns[j + 1]
+    v, update, g, direction = block.v, block.update, block.g, block.direction
+    for j in range(0, block.column_count, 2):
+        a, b = _column(block, j), _column(block, j + 1)
         old_va, old_vb, va, vb = v[j], v[j + 1], 0.0, 0.0
-        for i in range(n):
+        for i in range(len(g)):
             a_i, b_i = a[i] + old_va * update[i], b[i] + old_vb * update[i]
             va += a_i * g[i]
             vb += b_i * g[i]
             a[i], b[i] = a_i, b_i
-        for i in range(n):
+        for i in range(len(g)):
             direction[i] += va * a[i] + vb * b[i]
         v[j], v[j + 1] = va, vb
 
@@ -103,25 +104,30 @@ def _one_pass(block: BlockState) -> None:
 @summing_kernel
 def _three_passes(block: BlockState) -> None:
     """As the thesis has them, for their shares of the time. It makes the rare rescaling too."""
-    columns, v, update, g = block.columns[: block.column_count], block.v, block.update, block.g
+    count, v, update, g = block.column_count, block.v, block.update, block.g
     direction, rescaling, n = block.direction, block.rescaling, len(g)
     started = now()
-    for j in range(len(columns)):
-        column, v_j = columns[j], v[j]
+    for j in range(count):
+        column, v_j = _column(block, j), v[j]
         for i in range(n):
             column[i] = rescaling * (column[i] + v_j * update[i])
     updated = now()
-    for j in range(len(columns)):
-        v[j] = _dot(columns[j], g)
+    for j in range(count):
+        v[j] = _dot(_column(block, j), g)
     transposed = now()
-    for j in range(len(columns)):
-        column, v_j = columns[j], v[j]
+    for j in range(count):
+        column, v_j = _column(block, j), v[j]
         for i in range(n):
             direction[i] += v_j * column[i]
     if len(block.seconds):
         block.seconds[MatrixOperation.UPDATE] += updated - started
         block.seconds[MatrixOperation.TRANSPOSED_PRODUCT] += transposed - updated
         block.seconds[MatrixOperation.PRODUCT] += now() - transposed
+
+
+@kernel
+def _column(block: BlockState, j: int) -> Vector:
+    return block.columns[j % 2][j // 2]
 
 
 @summing_kernel

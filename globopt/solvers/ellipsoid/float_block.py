@@ -13,12 +13,13 @@ _SPARSE = 0.15
 class FloatBlock(Block):
     def __init__(self, spec: BlockSpec) -> None:
         count, n = len(spec.column_numbers), spec.rows.shape[1]
-        self._numbers, self.columns = spec.column_numbers, np.zeros((count + count % 2, n))
+        pairs = (count + 1) // 2
+        self._numbers, self._even_and_odd = spec.column_numbers, np.zeros((2, pairs, n))
         self.state = state = BlockState(
             rows=np.ascontiguousarray(spec.rows),
             row_scales=spec.row_scales,
-            columns=self.columns,
-            v=np.zeros(len(self.columns)),
+            columns=self._even_and_odd,
+            v=np.zeros(2 * pairs),
             column_count=count,
             **{vector: np.zeros(n) for vector in ("x", "update", "g", "direction")},
         )
@@ -29,8 +30,13 @@ class FloatBlock(Block):
 
     def begin(self, row_lower: np.ndarray, row_upper: np.ndarray) -> None:
         self.state.row_lower, self.state.row_upper = row_lower, row_upper
-        self.columns[:] = self.state.v.numpy[:] = 0
-        self.columns[range(len(self._numbers)), self._numbers] = 1
+        self._even_and_odd[:] = self.state.v.numpy[:] = 0
+        j = np.arange(len(self._numbers))
+        self._even_and_odd[j % 2, j // 2, self._numbers] = 1
+
+    def columns(self) -> np.ndarray:
+        interleaved = self._even_and_odd.swapaxes(0, 1).reshape(len(self.state.v), -1)
+        return interleaved[: len(self._numbers)]
 
     def find_worst_row(self, x: np.ndarray) -> tuple[float, int, float]:
         state = self.state

@@ -74,9 +74,8 @@ class PythonStepper(Stepper):
     def begin(self, ball: BallProgram) -> None:
         super().begin(ball)
         self._ball: Any = ball
-        self._on_every_block(
-            "begin", *((ball.row_lower[rows], ball.row_upper[rows]) for rows in self._rows)
-        )
+        sides = [(ball.row_lower[rows], ball.row_upper[rows]) for rows in self._rows]
+        self._on_every_block("begin", *sides)
 
     def run(self, steps: int) -> None:
         """Always one."""
@@ -86,11 +85,10 @@ class PythonStepper(Stepper):
             self._cut_by_functions(self._functions)
         else:
             self._cut_by_rows()
-        terms = self._on_every_block(
-            "update_and_multiply", *[(self.direction, state.rescaling, g)] * len(self._rows)
-        )
+        arguments = [(self.direction, state.rescaling, g)] * len(self._rows)
+        terms = self._on_every_block("update_and_multiply", *arguments)
         if self.inspector:
-            columns = self._own_worker.blocks[0].columns[: len(x)]
+            columns = self._own_worker.blocks[0].columns()
             self.inspector(x.astype(float), columns.T.astype(float), float(state.radius))
         squared_norm, self.direction = (sum(part) for part in zip(*terms, strict=True))
         step.advance(state, x, g, squared_norm, self.direction)
