@@ -1,10 +1,12 @@
 import itertools
 import math
+import os
+import subprocess
+import sys
 from fractions import Fraction
 from types import SimpleNamespace
 
 import mpmath
-import numba
 import numpy as np
 import pytest
 from hypothesis import assume, given, settings
@@ -14,11 +16,18 @@ from mpmath import iv, mp
 import globopt
 from globopt.formula.parser import parse
 from globopt.formula.tokens import FormulaError
+from globopt.native.compiler import entry
 from globopt.problems import gkls
 from globopt.problems.lab import Lab
-from globopt.solvers.interval import enclosure
+from globopt.solvers.interval.boxes import Sides, as_ends
+from globopt.solvers.interval.enclosure import (
+    IntervalExtension,
+    enclose,
+    enclose_exactly,
+    extension_of,
+)
 from globopt.solvers.interval.exact import simplest_in
-from globopt.solvers.interval.functions import EVERYWHERE, LIPSCHITZ, NOWHERE, SMOOTH
+from globopt.solvers.interval.functions import DEFINED, LIPSCHITZ, SMOOTH, UNDEFINED, Regularity
 from globopt.solvers.interval.groups import grouped
 from tests.support.formulas import expressions
 
@@ -30,18 +39,20 @@ BOXES = st.tuples(_SIDES, _SIDES)
 _SHARES = st.sampled_from([0, 1]) | st.floats(0, 1)
 
 
-@numba.njit
-def _enclosed(machine, box):
-    value, proved = enclosure.enclose(machine, np.int64(box.ctypes.data), True)
-    return value, proved, enclosure.slope(machine, 0), enclosure.curvature(machine, 0)
+@entry
+def _enclose(f: IntervalExtension, box: Sides) -> Regularity:
+    return enclose(f, box, True)[1]
 
 
 def enclosed(text, box):
+    """The range, what is proved, and the ranges of the first two derivatives along x."""
     try:
-        machine = enclosure.machine_for(parse(f"f(x, y) = {text}"), 2)
+        f = extension_of(parse(f"f(x, y) = {text}"), 2)
     except FormulaError:
         assume(False)
-    return _enclosed(machine.address, np.array(box, dtype=float))
+    proved = _enclose(f, as_ends(np.array(box)))
+    derivatives = (of.numpy[-1, 0].item() for of in (f.gradients, f.hessian_diagonals))
+    return f.values.numpy[-1].item(), proved, *derivatives
 
 
 def inside(box, shares):
@@ -74,7 +85,7 @@ def test_an_enclosure_holds_mpmaths_at_every_point(expression, box, s, t):
         is_defined = is_defined and theirs.delta < 1e-30 * (1 + abs(theirs).b)
     except (ValueError, OverflowError, MemoryError, ZeroDivisionError):
         is_defined = False
-    if is_defined and proved != NOWHERE:
+    if is_defined and proved != UNDEFINED:
         assert low <= theirs.b
         assert theirs.a <= high
     if (
@@ -83,7 +94,7 @@ def test_an_enclosure_holds_mpmaths_at_every_point(expression, box, s, t):
         and "^-" not in expression.text
         and "log" not in expression.text
     ):
-        assert proved != NOWHERE  # mpmath has infinite values where we have none
+        assert proved != UNDEFINED  # mpmath has infinite values where we have none
 
 
 @settings(max_examples=300)
@@ -123,9 +134,9 @@ def test_every_operation_with_its_derivatives(text, box, s, t):
         except ZeroDivisionError:
             exact = mp.nan
         if not (isinstance(exact, mp.mpf) and mp.isfinite(exact)):
-            assert proved < EVERYWHERE
+            assert proved < DEFINED
             return
-        assert proved != NOWHERE
+        assert proved != UNDEFINED
         assert value[0] <= exact <= value[1]
         if min(abs(x), abs(y), abs(abs(x * y) - 1)) > 1e-6:  # where differences can be trusted
             for order, (low, high), needed in [(1, slope, LIPSCHITZ), (2, curvature, SMOOTH)]:
@@ -231,9 +242,9 @@ def test_an_edge_that_is_no_float_leaves_a_true_gap():
     assert 0.023 < result.fun < 0.03
 
 
-@numba.njit
-def _enclosed_exactly(machine, point):
-    return enclosure.enclose_exactly(machine, np.int64(point.ctypes.data))
+@entry
+def _enclose_exactly(f: IntervalExtension, point: Sides) -> Regularity:
+    return enclose_exactly(f, point)[1]
 
 
 _SHORT_NUMBERS = st.sampled_from([0, 1, -1, 0.5, 3, 0.25, 1 + 2**-25, 1 + 2**-30, 2.0**-600, 0.1])
@@ -244,9 +255,9 @@ _SHORT_NUMBERS = st.sampled_from([0, 1, -1, 0.5, 3, 0.25, 1 + 2**-25, 1 + 2**-30
 def test_a_step_that_is_not_widened_is_exact(text, x, y):
     others = {"x*y - 1/x": lambda x, y: x * y - 1 / x}
     others["x^0.1 + y^3"] = lambda x, y: x ** (mp.mpf(1) / 10) + y**3
-    machine = enclosure.machine_for(parse(f"f(x, y) = {text}"), 2)
-    (low, high), proved = _enclosed_exactly(machine.address, np.array([x, x, y, y], float))
-    if proved >= EVERYWHERE:
+    f = extension_of(parse(f"f(x, y) = {text}"), 2)
+    if _enclose_exactly(f, as_ends(np.array([[x, x], [y, y]]))) >= DEFINED:
+        low, high = f.values.numpy[-1].item()
         with mpmath.workprec(4000):
             assert low <= (EVERY_OPERATION | others)[text](mp.mpf(x), mp.mpf(y)) <= high
 
@@ -315,6 +326,30 @@ def test_extreme_scales(text, side):
     result = solve(text, [(-side, side)])
     assert result.lower_bound <= 0 <= result.fun
     assert result.x / side == pytest.approx([0.3], abs=0.002)
+
+
+_AT_THE_LIMITS_OF_FLOATS = """
+import globopt
+
+texts = "sinh(x)-cosh(x) exp(exp(x)) asin(x)*acos(x) sqrt(x)*ln(x) 1/x cbrt(x)*tan(x) x^x"
+for text in texts.split():
+    for bounds in ["-8e307:8e307", "-3:-2", "0:1", "1e-320:1e-310"]:
+        result = globopt.minimize(text, bounds, "interval", budget=8)
+        print(result.status, result.nfev, result.lower_bound, result.fun, result.boxes)
+"""
+
+
+def test_checked_mode_proves_the_same_where_python_would_raise():
+    compiled, checked = (
+        subprocess.check_output(
+            [sys.executable, "-W", "error", "-c", _AT_THE_LIMITS_OF_FLOATS],
+            env={**os.environ, "GLOBOPT_CHECKED": mode},
+            text=True,
+        )
+        for mode in "01"
+    )
+    assert len(compiled.splitlines()) == 28
+    assert checked == compiled
 
 
 def test_tiny_values_beside_a_pole():

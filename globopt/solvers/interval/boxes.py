@@ -27,7 +27,7 @@ def as_ends(pairs: np.ndarray) -> np.ndarray:
 
 
 def as_pairs(ends: np.ndarray) -> np.ndarray:
-    return np.stack([ends["low"], ends["high"]], axis=-1)
+    return ends[..., None].view(float)
 
 
 @kernel

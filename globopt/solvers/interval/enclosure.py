@@ -46,14 +46,14 @@ def enclose(
 
     If that is LIPSCHITZ, `first_derivative` then holds, and if it is SMOOTH, `second_derivative`.
     """
-    value, regularity = ZERO, SMOOTH
-    for place in range(len(f.tape)):
-        value, own = _value(f, f.tape[place], box)
+    tape, values, value, regularity = f.tape, f.values, ZERO, SMOOTH
+    for place in range(len(tape)):
+        value, own = _value(tape[place], values, box)
         if own < regularity:
             regularity = own
         if regularity == UNDEFINED:
             break
-        store(f.values[place], value)
+        store(values[place], value)
         if has_derivatives and regularity >= LIPSCHITZ:
             _differentiate(f, place)
     return value, regularity
@@ -62,17 +62,17 @@ def enclose(
 @shared_kernel
 def enclose_exactly(f: IntervalExtension, point: Sides) -> tuple[RealInterval, Regularity]:
     """As `enclose` on a box that is one point, but a result that is a float is not widened."""
-    value, regularity = ZERO, SMOOTH
-    for place in range(len(f.tape)):
-        value, own = _value(f, f.tape[place], point)
+    tape, values, value, regularity = f.tape, f.values, ZERO, SMOOTH
+    for place in range(len(tape)):
+        value, own = _value(tape[place], values, point)
         if own < regularity:
             regularity = own
         if regularity < DEFINED:
             break
-        number = _exact_value(f, f.tape[place])
+        number = _exact_value(tape[place], values)
         if not math.isnan(number):
             value = RealInterval(number, number)
-        store(f.values[place], value)
+        store(values[place], value)
     return value, regularity
 
 
@@ -86,30 +86,30 @@ def second_derivative(f: IntervalExtension, axis: int) -> RealInterval:
     return load(f.hessian_diagonals[len(f.tape) - 1, axis])
 
 
-@shared_kernel
+@kernel
 def _value(
-    f: IntervalExtension, instruction: Instruction, box: Sides
+    instruction: Instruction, values: Array[Ends], box: Sides
 ) -> tuple[RealInterval, Regularity]:
     operation = instruction.operation
     if operation == Operation.CONSTANT:
         return RealInterval(instruction.low, instruction.high), SMOOTH
     if operation == Operation.VARIABLE:
         return load(box[instruction.axis]), SMOOTH
-    a = load(f.values[instruction.left])
+    a = load(values[instruction.left])
     if is_unary(operation):
         return functions.unary(operation, a, instruction.exponent)
-    return functions.binary(operation, a, load(f.values[instruction.right]))
+    return functions.binary(operation, a, load(values[instruction.right]))
 
 
 @shared_kernel
-def _exact_value(f: IntervalExtension, instruction: Instruction) -> float:
+def _exact_value(instruction: Instruction, values: Array[Ends]) -> float:
     operation = instruction.operation
     if operation in (Operation.CONSTANT, Operation.VARIABLE):
         return math.nan
-    a = load(f.values[instruction.left])
+    a = load(values[instruction.left])
     if is_unary(operation):
         return exact.unary(operation, a, instruction.exponent)
-    return exact.binary(operation, a, load(f.values[instruction.right]))
+    return exact.binary(operation, a, load(values[instruction.right]))
 
 
 @shared_kernel

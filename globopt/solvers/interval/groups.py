@@ -5,23 +5,23 @@ import numpy as np
 from globopt.native.arrays import Array, Integers
 from globopt.native.compiler import entry, kernel
 from globopt.solvers.interval import arithmetic as iv
-from globopt.solvers.interval.boxes import Sides, as_ends, as_pairs, load, store
+from globopt.solvers.interval.boxes import Sides, as_ends, load, store
 
 
-def grouped(pairs: np.ndarray) -> np.ndarray:
+def grouped(boxes: np.ndarray) -> np.ndarray:
     """Of the shape (count, variables, 2). The groups come in order, and no two touch."""
-    boxes, count = as_ends(pairs), -1
+    count = -1
     while len(boxes) != count:  # a hull that has grown may reach one that was passed
         count = len(boxes)
-        boxes = np.ascontiguousarray(boxes[np.lexsort(boxes["low"].T[::-1])])
+        boxes = np.ascontiguousarray(boxes[np.lexsort(boxes[:, ::-1, 0].T)])
         is_merged, active = np.zeros((2, count), np.int64)
-        _merge_along_first_axis(boxes, is_merged, active)
+        merge_along_first_axis(as_ends(boxes), is_merged, active)
         boxes = boxes[is_merged == 0]
-    return as_pairs(boxes)
+    return boxes
 
 
 @entry
-def _merge_along_first_axis(boxes: Array[Sides], is_merged: Integers, active: Integers) -> None:
+def merge_along_first_axis(boxes: Array[Sides], is_merged: Integers, active: Integers) -> None:
     """Each box takes in the earlier ones that it touches.
 
     `active` is room for the numbers of those that reach as far as the next box's start.

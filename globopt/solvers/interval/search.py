@@ -11,7 +11,7 @@ from globopt.solvers.interval import steps
 from globopt.solvers.interval.boxes import Ends, Sides, as_ends, as_pairs
 from globopt.solvers.interval.enclosure import IntervalExtension, enclose, extension_of
 from globopt.solvers.interval.functions import UNDEFINED
-from globopt.solvers.interval.groups import grouped
+from globopt.solvers.interval.groups import grouped, merge_along_first_axis
 from globopt.solvers.interval.state import IntervalState
 
 _SMALL_RELATIVE_WIDTH = 1e-4
@@ -43,7 +43,7 @@ class IntervalSearch(Search):
             taken=np.zeros(spec.p, np.int64),
         )
         self.make_room()
-        grouped(domain[None])  # compiles it
+        merge_along_first_axis.compile()  # before the clock starts
 
     def begin(self) -> None:
         state = self.state
@@ -66,7 +66,7 @@ class IntervalSearch(Search):
             lower_bound=float(bounds["low"][is_left].min(initial=math.inf)),
             upper_bound=float(state.upper_bound),
             point=state.best_point.numpy.copy() if state.upper_bound < math.inf else None,
-            boxes=grouped(as_pairs(sides[is_left])),
+            boxes=grouped(as_pairs(sides)[is_left]),
             figures={"boxes_examined": state.examined, "boxes_left": int(is_left.sum())},
         )
 
