@@ -86,7 +86,7 @@ def second_derivative(f: IntervalExtension, axis: int) -> RealInterval:
     return load(f.hessian_diagonals[len(f.tape) - 1, axis])
 
 
-@kernel
+@shared_kernel
 def _value(
     instruction: Instruction, values: Array[Ends], box: Sides
 ) -> tuple[RealInterval, Regularity]:

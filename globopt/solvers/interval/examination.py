@@ -4,7 +4,7 @@ import math
 from enum import IntEnum
 
 from globopt.native import heap
-from globopt.native.compiler import kernel, shared_kernel
+from globopt.native.compiler import shared_kernel
 from globopt.solvers.interval import arithmetic as iv
 from globopt.solvers.interval.arithmetic import RealInterval
 from globopt.solvers.interval.boxes import Sides, load, longest_axis, midpoint_of, width_of
@@ -81,7 +81,7 @@ def _test_derivatives(state: IntervalState, sides: Sides, regularity: Regularity
     return fate
 
 
-@kernel
+@shared_kernel
 def _centred_form(state: IntervalState, sides: Sides, at_midpoint: RealInterval) -> RealInterval:
     """f(m) + Σ ∂ᵢf(X)·(Xᵢ − mᵢ), where the midpoint m is in `state.point`."""
     total = at_midpoint
@@ -91,7 +91,7 @@ def _centred_form(state: IntervalState, sides: Sides, at_midpoint: RealInterval)
     return total
 
 
-@kernel
+@shared_kernel
 def _priority(state: IntervalState, sides: Sides, lower_bound: float) -> float:
     if lower_bound > -_UNBOUNDED:
         return -lower_bound

@@ -3,7 +3,7 @@
 import numpy as np
 
 from globopt.native.arrays import Array, Integers
-from globopt.native.compiler import entry, kernel
+from globopt.native.compiler import entry, shared_kernel
 from globopt.solvers.interval import arithmetic as iv
 from globopt.solvers.interval.boxes import Sides, as_ends, load, store
 
@@ -42,7 +42,7 @@ def merge_along_first_axis(boxes: Array[Sides], is_merged: Integers, active: Int
         active[kept], count = new, kept + 1
 
 
-@kernel
+@shared_kernel
 def _touch(one: Sides, other: Sides) -> bool:
     touch = True
     for axis in range(len(one)):

@@ -19,7 +19,7 @@ from globopt.solvers.interval.state import IntervalState
 def ask(state: IntervalState, points: Matrix, slot: int) -> int:
     """Steps 4.5.1 and 4.5.2."""
     if state.count == 0:  # the whole domain, which is examined after its trial like any other box
-        state.count, state.sides[0] = 1, state.domain
+        state.count, state.taken[0], state.sides[0] = 1, 0, state.domain
         _write_midpoint(state.domain, state.domain, points[0])
         return 1
     count = 0
@@ -34,10 +34,11 @@ def ask(state: IntervalState, points: Matrix, slot: int) -> int:
 def tell(state: IntervalState, values: Vector, slot: int) -> Status:
     """Step 4.5.4, and steps 4.1 to 4.3 for a box that is not yet a result."""
     for row in range(len(values)):
+        number = state.taken[row]
         if state.examined == 0:
-            examine(state, 0)
-        elif not _is_result(state, state.taken[row]):
-            _bisect(state, state.taken[row])
+            examine(state, number)
+        elif not _is_result(state, number):
+            _bisect(state, number)
     if not _has_boxes_left(state):
         is_proved = state.upper_bound < math.inf and not state.is_unproved
         return Status.ACCURACY if is_proved else Status.UNPROVED
