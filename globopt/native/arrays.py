@@ -5,7 +5,6 @@ code checks none of that, so this class checks all of it.
 """
 
 import math
-import mmap
 import operator
 from collections.abc import Callable, Iterator
 from typing import (
@@ -22,7 +21,7 @@ from typing import (
 
 import numpy as np
 
-from globopt.native.memory import grows_in_place, new_pages
+from globopt.native.memory import Buffer, grows_in_place, new_buffer
 
 Item = TypeVar("Item")
 Number = TypeVar("Number")
@@ -68,7 +67,7 @@ class Array(Generic[Item]):
     Assigning to a row or a slice copies an array into it, or fills it with a number.
     """
 
-    __slots__ = ("_element", "_on_move", "_pages", "numpy")
+    __slots__ = ("_buffer", "_element", "_on_move", "numpy")
 
     def __init__(
         self, numpy: np.ndarray, element: Any, on_move: Callable[[np.ndarray], None] | None = None
@@ -76,7 +75,7 @@ class Array(Generic[Item]):
         self.numpy = numpy
         """The same memory, for Python code."""
         self._element, self._on_move = element, on_move
-        self._pages: mmap.mmap | None = None
+        self._buffer: Buffer | None = None
 
     @property
     def shape(self) -> tuple[int, ...]:
@@ -141,16 +140,16 @@ class Array(Generic[Item]):
             return
         shape = (length, *old_shape[1:])
         size = length * dtype.itemsize * math.prod(shape[1:])
-        if self._pages is not None:
-            del self.numpy  # pages cannot move while an array views them
-            is_grown = grows_in_place(self._pages, size)
-            self.numpy = _view(self._pages, shape if is_grown else old_shape, dtype)
+        if self._buffer is not None:
+            del self.numpy  # a buffer cannot move while an array views it
+            is_grown = grows_in_place(self._buffer, size)
+            self.numpy = _view(self._buffer, shape if is_grown else old_shape, dtype)
         if len(self.numpy) < length:
-            pages = new_pages(size)
-            grown = _view(pages, shape, dtype)
+            buffer = new_buffer(size)
+            grown = _view(buffer, shape, dtype)
             if len(self.numpy):
                 grown[: len(self.numpy)] = self.numpy
-            self._pages, self.numpy = pages, grown
+            self._buffer, self.numpy = buffer, grown
         self._on_move(self.numpy)
 
     def _within_bounds(self, index: Any) -> Any:
@@ -175,8 +174,8 @@ class Array(Generic[Item]):
         def __set__(self, struct: object, value: Self | np.ndarray) -> None: ...
 
 
-def _view(pages: mmap.mmap, shape: tuple[int, ...], dtype: np.dtype[Any]) -> np.ndarray:
-    return np.frombuffer(pages, dtype, math.prod(shape)).reshape(shape)
+def _view(buffer: Buffer, shape: tuple[int, ...], dtype: np.dtype[Any]) -> np.ndarray:
+    return np.frombuffer(buffer, dtype, math.prod(shape)).reshape(shape)
 
 
 Vector = Array[float]

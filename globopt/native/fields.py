@@ -153,8 +153,10 @@ class _Array(_Reference):
 
 
 def _point_to(words: memoryview, first: int, array: np.ndarray) -> None:
-    for place, word in enumerate((address_of(array), *array.shape), first):
-        words[place] = word
+    words[first] = address_of(array)
+    for length in array.shape:
+        first += 1
+        words[first] = length
 
 
 def is_struct(annotation: Any) -> bool:

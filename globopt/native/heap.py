@@ -27,8 +27,9 @@ class Heap(Struct):
 
     @classmethod
     def with_room_for(cls, size: int) -> Self:
-        """For one that never grows. Prefetching from `reserve`'s unwritten pages is slow."""
-        return cls(entries=np.zeros(_SKIPPED + size + _CHILDREN, _Entry.dtype))
+        heap = cls()
+        heap.reserve(size)
+        return heap
 
     def reserve(self, size: int) -> None:
         self.entries.reserve(_SKIPPED + size + _CHILDREN)

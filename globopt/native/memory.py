@@ -10,7 +10,9 @@ import numpy as np
 _CACHE_LINE = 128  # the longest in use
 _HUGE_PAGE = 2 << 20
 # Enough for a short search, which would take longer to clear a huge page than to run.
-_FIRST_SIZE = 128 << 10
+_MOST_SMALL_BYTES = 128 << 10
+
+Buffer = memoryview | mmap.mmap
 
 
 def address_of(array: np.ndarray) -> int:
@@ -27,26 +29,24 @@ def aligned_bytes(size: int) -> tuple[memoryview, int]:
     return memoryview(room)[skipped : skipped + size], address + skipped
 
 
-def new_pages(size: int) -> mmap.mmap:
-    """At least `size` bytes, page-aligned, which take room only where they are written."""
+def new_buffer(size: int) -> Buffer:
+    """At least `size` aligned bytes. A large one takes room only where it is written."""
+    if size <= _MOST_SMALL_BYTES:
+        return aligned_bytes(size)[0]
     try:
-        pages = mmap.mmap(-1, _rounded_up(size), flags=mmap.MAP_PRIVATE)
+        pages = mmap.mmap(-1, size + -size % _HUGE_PAGE, flags=mmap.MAP_PRIVATE)
     except (OSError, OverflowError) as error:
         raise MemoryError(f"No memory for {size:,} bytes of trials: lower the budget.") from error
-    if sys.platform == "linux" and size > _FIRST_SIZE:
+    if sys.platform == "linux":
         # Faults on small pages would take a tenth of a cheap trial's time.
         with suppress(OSError):  # only advice, which some kernels don't take
             pages.madvise(mmap.MADV_HUGEPAGE)
     return pages
 
 
-def grows_in_place(pages: mmap.mmap, size: int) -> bool:
-    """Try to make them hold `size` bytes without a second copy. They may move."""
-    if size > len(pages) > _FIRST_SIZE and sys.platform == "linux":
+def grows_in_place(buffer: Buffer, size: int) -> bool:
+    """Try to make it hold `size` bytes without a second copy. It may move."""
+    if isinstance(buffer, mmap.mmap) and size > len(buffer) and sys.platform == "linux":
         with suppress(BufferError, OSError, OverflowError):  # the first, if a view is still alive
-            pages.resize(_rounded_up(size))
-    return size <= len(pages)
-
-
-def _rounded_up(size: int) -> int:
-    return _FIRST_SIZE if size <= _FIRST_SIZE else size + -size % _HUGE_PAGE
+            buffer.resize(size + -size % _HUGE_PAGE)
+    return size <= len(buffer)

@@ -9,7 +9,7 @@ from tests.support.searches import PEERS, SOLVERS
 _GKLS = gkls(2, "hard", 3), None
 _WITH_GAPS = "sqrt(x) + sin(3y) - x", "-1:2"  # no value where x < 0
 _LINE = "sin(x) + sin(10x/3)", "2.7:7.5"
-_PROGRAM = linear_program([-1, -2], [[1, 1], [-1, 2]], [4, 2]), None
+_PROGRAM = linear_program([-3, -5], [[7, 2], [3, 11]], [23, 31]), None
 
 SEARCHES = {
     **{name: (_GKLS, {"method": name}) for name in [*SOLVERS, *PEERS]},
@@ -21,7 +21,7 @@ SEARCHES = {
     "nested, a tree": (_GKLS, {"method": "nested", "pi": 2, "backend": "threads"}),
     "alpha": (_LINE, {"method": "alpha", "p": 2}),
     "interval": (("sin(x y) + (x - y)^2 / (1 + exp(x))", "-1:2"), {"method": "interval"}),
-    "ellipsoid": (_PROGRAM, {"method": "ellipsoid", "budget": 1000}),
+    "ellipsoid": (_PROGRAM, {"method": "ellipsoid", "radius": 10, "tol": 1e-5}),
     "highs": (_PROGRAM, {"method": "highs"}),
 }
 
