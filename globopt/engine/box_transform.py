@@ -35,12 +35,12 @@ class BoxTransform(Struct):
 def ask_in_box(ask: Ask, transform: BoxTransform, limit: int, slot: int) -> int:
     """Ask for at most `limit` points, and write them into `points`. Returns how many came."""
     count = ask(transform.asked[:limit], slot)
-    for column in range(len(transform.axes)):
-        axis = transform.axes[column]
-        lower, upper = transform.lower[axis], transform.upper[axis]
-        for row in range(count):
-            x = transform.asked[row, column]
+    for row in range(count):
+        asked, point = transform.asked[row], transform.points[row]
+        for column in range(len(asked)):
+            axis, x = transform.axes[column], asked[column]
+            lower, upper = transform.lower[axis], transform.upper[axis]
             if transform.is_in_unit_cube:
                 x = lower * (1 - x) + upper * x  # upper − lower could overflow
-            transform.points[row, axis] = min(max(x, lower), upper)
+            point[axis] = min(max(x, lower), upper)
     return count
