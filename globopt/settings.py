@@ -4,7 +4,7 @@ import inspect
 import pkgutil
 import re
 from collections.abc import Callable, Collection, Mapping
-from functools import cache
+from functools import cache, partial
 from importlib import import_module
 from typing import Any, ClassVar, Self, TypeVar
 
@@ -12,6 +12,7 @@ from pydantic import BaseModel, ConfigDict, ValidationError, field_validator
 from pydantic.fields import FieldInfo
 
 from globopt.errors import InputError, comma_advice, unknown_name
+from globopt.revisions import Revision
 
 _KINDS = {
     "integer": "a whole number",
@@ -51,11 +52,6 @@ class Settings(BaseModel):
         """By the names that users type."""
         return {field.alias or name: field for name, field in cls.model_fields.items()}
 
-    @property
-    def sources(self) -> list[str]:
-        """The modules whose code decides what these settings do."""
-        return [type(self).__module__]
-
     @field_validator("*", mode="before")
     @classmethod
     def _refuse_truth_values(cls, value: Any, info: Any) -> Any:
@@ -79,11 +75,41 @@ class Settings(BaseModel):
         return InputError(f"{prefix}{option} must be {allowed}, not {given!r}.{advice}")
 
 
-class Part(Settings):
+class Versioned(Settings):
+    """Settings of code that decides results, and so names the runs that use it."""
+
+    revision: ClassVar[int]
+    """Each built-in class states its own: see `globopt.revisions`. A user's code is hashed."""
+
+    def uses(self) -> "Uses":
+        """What else decides its results: other parts, shared code and outside libraries."""
+        return []
+
+    def user_code(self) -> list[str]:
+        """The user's own classes and functions behind it, each as `module:name`."""
+        classes = [each for each in type(self).__mro__ if issubclass(each, Versioned)]
+        return [path_of(each) for each in classes if not is_built_in(each)]
+
+
+Uses = list["Revision | Versioned | type[Part]"]
+
+
+def is_built_in(code: Any) -> bool:
+    return path_of(code).startswith("globopt.")
+
+
+def path_of(code: Any) -> str:
+    """`module:name` of a class, a function or a callable object."""
+    while isinstance(code, partial):
+        code = code.func
+    named = code if hasattr(code, "__qualname__") else type(code)
+    return f"{named.__module__}:{named.__qualname__}"
+
+
+class Part(Versioned):
     """One choice in a config group: a solver, a backend, a cost or a target."""
 
     name: ClassVar[str]
-    revision: ClassVar[int]
     packages: ClassVar[tuple[str, ...]] = ()
     """Where `find_part` looks for the choices of this group."""
 

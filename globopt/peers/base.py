@@ -12,6 +12,8 @@ from pydantic import computed_field
 
 from globopt.extras import require, version_of
 from globopt.peers.rescaling import Rescaled
+from globopt.revisions import PEER_ADAPTER, library
+from globopt.settings import Uses
 from globopt.solver_api.base import Search, SearchSpec
 from globopt.solver_api.self_driven import SelfDrivenSolver, Trials, small_seed
 
@@ -42,11 +44,14 @@ class Peer(SelfDrivenSolver):
     @computed_field  # type: ignore[prop-decorator]
     @property
     def version(self) -> str | None:
-        """Of the library. It names the run, as the source does for globopt's own solvers."""
+        """Of the library."""
         return version_of(self.module)
 
     @abstractmethod
     def search(self, library: Any, trials: Rescaled, seed: int) -> None: ...
+
+    def uses(self) -> Uses:
+        return [*super().uses(), PEER_ADAPTER, library(self.module), library("numpy")]
 
     def check(self, dimension: int) -> None:
         require(self.module, self.name, extra="peers")

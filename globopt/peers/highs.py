@@ -27,7 +27,7 @@ class Highs(ProgramSolver):
     """In float64, on one thread, with its own tolerances. The budget limits its iterations."""
 
     name = "highs"
-    revision = 1
+    revision = 2
     remedies: ClassVar[dict[Status, str]] = {
         Status.BUDGET: "Raise the budget.",
         Status.ROUNDING: "Try the other algorithm, or ellipsoid with a higher precision.",

@@ -9,7 +9,7 @@ from typing import Annotated, Any
 from numpy.typing import ArrayLike
 from pydantic import Field
 
-from globopt.settings import Settings
+from globopt.settings import Versioned
 
 
 @dataclass(frozen=True, eq=False)
@@ -27,7 +27,7 @@ class Problem:
         return self.function(x)
 
 
-class ProblemSet(Settings):
+class ProblemSet(Versioned):
     """Problems numbered from 1 to `size`."""
 
     @property
@@ -43,6 +43,11 @@ class ProblemSet(Settings):
     @property
     @abstractmethod
     def size(self) -> int: ...
+
+    @property
+    def distinct(self) -> int:
+        """How many different problems there are. The rest are repeats of them."""
+        return self.size
 
     @abstractmethod
     def instance(self, number: int) -> Problem: ...

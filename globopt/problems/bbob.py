@@ -8,12 +8,16 @@ from pydantic import Field, computed_field
 
 from globopt.extras import require, version_of
 from globopt.problems.base import Problem, ProblemSet
+from globopt.revisions import library
+from globopt.settings import Uses
 
 _FUNCTIONS = 24
 
 
 class Bbob(ProblemSet):
     """Problems 1 to 24 are the first instance of each function, 25 to 48 the second, and so on."""
+
+    revision = 1
 
     dimension: Annotated[int, Field(ge=2, le=100)] = 2
     instances: Annotated[int, Field(ge=1, le=1000)] = 5
@@ -36,6 +40,9 @@ class Bbob(ProblemSet):
     @property
     def size(self) -> int:
         return self.instances * (1 if self.only else _FUNCTIONS)
+
+    def uses(self) -> Uses:
+        return [library("ioh")]
 
     def instance(self, number: int) -> Problem:
         require("ioh", "problem=bbob", extra="bbob")

@@ -61,6 +61,7 @@ def _hartmann(wells: Sequence[tuple[_Numbers, _Numbers]]) -> str:
 
 
 class Classic(FormulaSet):
+    revision = 1
     title_of_all = "The classic set"
     formulas: ClassVar = [
         NamedFormula("Branin", _BRANIN, "-5:10,0:15", 0.397887357729738),

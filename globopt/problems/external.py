@@ -100,6 +100,8 @@ def external_program(command: str | Sequence[Any], timeout: float | None = None)
 
 
 class External(Repeated):
+    revision = 1
+
     command: Any
     """As for `external_program`."""
     bounds: Any

@@ -10,6 +10,8 @@ from globopt.errors import unknown_name
 from globopt.formula.parser import parse
 from globopt.problems.base import Problem, Repeated
 from globopt.problems.typed import formula_problem
+from globopt.revisions import FORMULA_LANGUAGE
+from globopt.settings import Uses
 
 
 class NamedFormula(NamedTuple):
@@ -60,6 +62,9 @@ class FormulaSet(Repeated):
     @property
     def distinct(self) -> int:
         return 1 if self.only else len(self.formulas)
+
+    def uses(self) -> Uses:
+        return [FORMULA_LANGUAGE]
 
     def problem(self, place: int) -> Problem:
         named = self.formulas[self.only - 1 if self.only else place]

@@ -20,6 +20,7 @@ _TESTS = [
 
 
 class Lab(FormulaSet):
+    revision = 1
     title_of_all = "Antonova's ten tests"
     formulas: ClassVar = [
         NamedFormula(

@@ -12,6 +12,8 @@ from globopt.errors import InputError
 from globopt.problems.base import Problem, ProblemSet, Repeated
 from globopt.programs.files import is_lp_file, read_program
 from globopt.programs.linear import MAX_VARIABLES, LinearProgram, check_size, linear_program
+from globopt.revisions import library
+from globopt.settings import Uses
 
 _FREE = (None, None)
 
@@ -22,6 +24,8 @@ def _problem(program: LinearProgram, minimizer: Any = None, minimum: Any = None)
 
 class Dense(ProblemSet):
     """Built round a vertex and its multipliers, in small integers so that the optimum is exact."""
+
+    revision = 1
 
     dimension: Annotated[int, Field(ge=1, le=MAX_VARIABLES)] = 20
     rows: Annotated[int, Field(ge=1)] | None = None
@@ -46,6 +50,9 @@ class Dense(ProblemSet):
     def size(self) -> int:
         return 100
 
+    def uses(self) -> Uses:
+        return [library("numpy")]  # for its random numbers
+
     def instance(self, number: int) -> Problem:
         n, random = self.dimension, np.random.default_rng([self.dimension, self._rows, number])
         rows = (2 * random.integers(-50, 50, (self._rows, n), dtype=np.int8) + 1).astype(float)
@@ -68,6 +75,8 @@ class _OneProgram(Repeated):
 
 class KleeMinty(_OneProgram):
     """The cube on which Dantzig's simplex rule visits all 2ⁿ vertices, negated to be minimised."""
+
+    revision = 1
 
     dimension: Annotated[int, Field(ge=1, le=28)] = 8  # 5ⁿ must be within the largest ball
 
@@ -94,6 +103,8 @@ class Hilbert(_OneProgram):
     then moves the optimum by about the condition number of H, which is 10¹³ at n = 10.
     """
 
+    revision = 1
+
     dimension: Annotated[int, Field(ge=1, le=200)] = 4
 
     @property
@@ -113,6 +124,8 @@ class Hilbert(_OneProgram):
 
 
 class Files(Repeated):
+    revision = 2
+
     path: str
     """Of an MPS or LP file, or of a folder of them."""
     minimum: float | None = None

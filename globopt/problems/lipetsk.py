@@ -6,6 +6,7 @@ from globopt.problems.formula_set import FormulaSet, NamedFormula
 
 
 class Lipetsk(FormulaSet):
+    revision = 1
     title_of_all = "The four functions for the Lipetsk slides"
     formulas: ClassVar = [
         NamedFormula("The slides' quadratic", "x^2 + 2xy + 3y^2 + 2x", "-5:5", -1.5, "quadratic"),

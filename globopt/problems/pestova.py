@@ -29,6 +29,7 @@ _SHORT_NAMES = {"Goldstein–Price": "goldstein_price", "Six-hump camel": "camel
 
 
 class StandIns(FormulaSet):
+    revision = 1
     title_of_all = "Five stand-ins for Pestova's functions"
     formulas: ClassVar = [
         NamedFormula(f"{name} (a stand-in)", formula, "-3:3", minimum, _SHORT_NAMES.get(name, ""))

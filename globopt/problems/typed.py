@@ -15,6 +15,8 @@ from globopt.formula.tree import Formula
 from globopt.native.function import CompiledFunction
 from globopt.problems.base import Problem, Repeated
 from globopt.problems.box import Box
+from globopt.revisions import FORMULA_LANGUAGE
+from globopt.settings import Uses
 
 _TEXT_FORM = "write LOWER:UPPER for all variables or for each, such as -5:5 or x=-5:5,y=0:pi"
 _LONGEST_TITLE = 48
@@ -30,6 +32,8 @@ def formula_problem(formula: Formula, bounds: Any) -> Problem:
 
 
 class TypedProblem(Repeated):
+    revision = 1
+
     formula: str
     bounds: Any
     """As for `formula_problem`, or one pair for all the variables."""
@@ -53,6 +57,9 @@ class TypedProblem(Repeated):
     @property
     def distinct(self) -> int:
         return 1
+
+    def uses(self) -> Uses:
+        return [FORMULA_LANGUAGE]
 
     def problem(self, place: int) -> Problem:
         formula, bounds = parse(self.formula), self.bounds

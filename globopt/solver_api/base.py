@@ -13,7 +13,8 @@ from globopt.formula.tree import Formula
 from globopt.native.compiler import Routine
 from globopt.native.intrinsics import Address
 from globopt.native.memory import Struct
-from globopt.settings import Part
+from globopt.revisions import NELDER_MEAD
+from globopt.settings import Part, Uses
 from globopt.topology import Topology
 
 # Solvers clamp values to this, which leaves room to divide a difference by the smallest length.
@@ -186,6 +187,9 @@ class BoxSolver(Solver):
 
     refine: bool = False
     """Follow each search with a local one from its best point, within the same budget."""
+
+    def uses(self) -> Uses:
+        return [NELDER_MEAD] if self.refine else []
 
 
 class SingleLevelSolver(BoxSolver):

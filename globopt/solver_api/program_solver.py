@@ -13,6 +13,8 @@ from globopt.errors import UnsuitableError
 from globopt.programs.arithmetic import FLOAT_BITS, Arithmetic
 from globopt.programs.convex import Program
 from globopt.programs.highs_model import Basis
+from globopt.revisions import PROGRAM_CHECKS, library
+from globopt.settings import Uses
 from globopt.solver_api.base import Level, Solver, Status
 
 
@@ -78,6 +80,9 @@ class ProgramSolver(Solver):
     def tolerance(self) -> Fraction:
         """What its answers are held to."""
         return Fraction(1, 10**8)
+
+    def uses(self) -> Uses:
+        return [PROGRAM_CHECKS, library("highspy")]  # the checks start from HiGHS's basis
 
     def steps_needed(self, variables: int) -> int:
         """With room to spare, if the usual budget may be too small."""

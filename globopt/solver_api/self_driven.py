@@ -16,6 +16,8 @@ from globopt.errors import InputError, UnsuitableError
 from globopt.native.compiler import Routine
 from globopt.native.intrinsics import Address, doubles_at, record_at
 from globopt.native.memory import ADDRESS, INTEGER, Struct, layout
+from globopt.revisions import PYTHON_SOLVERS
+from globopt.settings import Uses
 from globopt.solver_api.base import Search, SearchSpec, SingleLevelSolver, Status
 from globopt.topology import Topology
 
@@ -48,6 +50,9 @@ class SelfDrivenSolver(SingleLevelSolver):
                 f"{self.name} makes one trial at a time: set p to 1, or run it within strips."
             )
         return super().topology(p)
+
+    def uses(self) -> Uses:
+        return [*super().uses(), PYTHON_SOLVERS]
 
     def start(self, spec: SearchSpec) -> Search:
         return SelfDrivenSearch(self, spec)

@@ -12,6 +12,7 @@ from globopt.errors import TooManyVariablesError
 from globopt.native.compiler import Routine
 from globopt.native.intrinsics import Address, call_for_integer, doubles_at, record_at
 from globopt.native.memory import ADDRESS, DOUBLE, INTEGER, Struct, layout
+from globopt.settings import Uses
 from globopt.solver_api.base import BoxSolver, Level, Search, SearchSpec, SingleLevelSolver, Status
 from globopt.solvers.agp import steps
 from globopt.solvers.agp.solver import Accuracy, Agp, Reliability
@@ -33,6 +34,9 @@ class Multistep(BoxSolver):
 
     points: Annotated[int, Field(ge=3, le=10**9)] = 1000
     """The most that one search over one variable tries."""
+
+    def uses(self) -> Uses:
+        return [*super().uses(), Agp]
 
     def levels(self, dimension: int, p: int) -> list[Level]:
         if dimension > MOST_LEVELS:

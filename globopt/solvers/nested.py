@@ -8,6 +8,7 @@ from typing import Annotated, Any, Self, TypeVar
 from pydantic import Field, field_validator
 
 from globopt.errors import UnsuitableError
+from globopt.settings import Uses
 from globopt.solver_api.base import BoxSolver, Level
 from globopt.solvers.agp.solver import Accuracy, Agp, Depth, Reliability, Start
 from globopt.topology import Topology
@@ -53,6 +54,9 @@ class Nested(BoxSolver):
         while pi[-1:] == (1,):  # so that one run has one name
             pi = pi[:-1]
         return pi
+
+    def uses(self) -> Uses:
+        return [*super().uses(), Agp]
 
     def levels(self, dimension: int, p: int) -> list[Level]:
         blocks = self.blocks or tuple(filter(None, ((dimension + 1) // 2, dimension // 2)))

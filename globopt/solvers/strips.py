@@ -5,7 +5,7 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import ConfigDict, Field, model_validator
 
 from globopt.errors import UnsuitableError, unknown_name
-from globopt.settings import find_part
+from globopt.settings import Uses, find_part
 from globopt.solver_api.base import BoxSolver, Level, Solver, StripPartition
 from globopt.topology import Topology
 
@@ -44,6 +44,9 @@ class Strips(BoxSolver):
     def _check_inner(self) -> Self:
         self._within_a_strip()
         return self
+
+    def uses(self) -> Uses:
+        return [self._within_a_strip()]
 
     def levels(self, dimension: int, p: int) -> list[Level | StripPartition]:
         *between_processes, workers = self.topology(p).branches or [0]

@@ -28,6 +28,8 @@ _Fraction = Annotated[float, Field(gt=0, lt=1)]
 class GklsClass(ProblemSet):
     """100 problems on [−1, 1]^N. A parameter left as None takes the standard class's value."""
 
+    revision = 1
+
     dimension: Annotated[int, Field(ge=2, le=100)]
     difficulty: Difficulty = "simple"
     kind: Kind = "D"

@@ -9,9 +9,11 @@ from pydantic import Field
 from globopt.errors import TooManyVariablesError, UnsuitableError
 from globopt.native import heap
 from globopt.native.memory import GrowingBuffer, Struct, address_of
+from globopt.settings import Uses
 from globopt.solver_api.base import Level, Search, SearchSpec, SingleLevelSolver
 from globopt.solvers.agp.solver import Accuracy, Reliability
 from globopt.solvers.alpha.segment import GAP, SEGMENT
+from globopt.solvers.alpha.solver import Alpha
 from globopt.solvers.diagonal import steps
 from globopt.solvers.diagonal.boxes import BOX, UNTRIED
 
@@ -40,6 +42,9 @@ class Diagonal(SingleLevelSolver):
 
     parts_from: Literal["several", "one"] = "several"
     """An iteration's 2p parts come from the p boxes of greatest Q, or all from the first."""
+
+    def uses(self) -> Uses:
+        return [*super().uses(), Alpha]
 
     def levels(self, dimension: int, p: int) -> list[Level]:
         if dimension > _MAX_DIMENSION:

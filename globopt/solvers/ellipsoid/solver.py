@@ -34,7 +34,7 @@ class Ellipsoid(ProgramSolver):
     """p is the number of workers, each with some columns of B and some constraints."""
 
     name = "ellipsoid"
-    revision = 1
+    revision = 2
     remedies: ClassVar[dict[Status, str]] = {
         Status.BUDGET: "Raise the budget or, for a linear program, use highs, which is far faster.",
         Status.ROUNDING: "Raise the precision or tol or, for a linear program, try highs.",

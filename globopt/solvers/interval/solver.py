@@ -26,7 +26,7 @@ _TESTS = {"midpoint", "monotonicity", "convexity", "centred"}
 
 class Interval(SingleLevelSolver):
     name = "interval"
-    revision = 1
+    revision = 2
     needs_formula = True
 
     eps: Annotated[float, Field(ge=0)] = 1e-6
