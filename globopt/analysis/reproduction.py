@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
-from globopt.analysis.measures import NO_ESTIMATE, Estimate, estimate_of
+from globopt.analysis.measures import NO_ESTIMATE, Estimate, estimate_of, main_clock
 from globopt.analysis.measures import runs_by_place as runs_by_place  # released under this name
 from globopt.experiments.config import BASELINE, MODEL, TableConfig
 from globopt.experiments.printed import Printed
@@ -112,9 +112,12 @@ def reproduce_table(
         baseline = runs.get(config.place(name, row, column, BASELINE, *end))
         if run is None or (config.baseline and baseline is None):
             return None
-        return estimate_of(config.measure_of(column), run, baseline, config.solved_only)
+        return estimate_of(config.measure_of(column), run, baseline, config.solved_only, clock)
 
     places = list(product(config.rows, config.columns))
+    timed = [place for place in places if "time" in config.measure_of(place[1])]
+    behind = (config.place(name, *place, *end) for place in timed for end in ((), (BASELINE,)))
+    clock = main_clock(runs[place] for place in behind if place in runs)
     estimates = {place: estimate(*place) for place in places}
     models = {place: model for place in places if (model := estimate(*place, MODEL))}
     checks = _checks(config, estimates, models)

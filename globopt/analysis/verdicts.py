@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 import pandas as pd
 
 from globopt.analysis.reproduction import ReproducedTable
-from globopt.analysis.speedup import SHARED
+from globopt.analysis.speedup import OTHER_CLOCK, SHARED
 from globopt.errors import InputError
 from globopt.experiments.evidence import Answer
 from globopt.experiments.loading import Claim
@@ -55,6 +55,8 @@ def _verdict(claim: Claim, given: Mapping[str, Any]) -> tuple[Verdict, str]:
     tables = [each for each in given.values() if isinstance(each, ReproducedTable)]
     if any((table.cells.timing == SHARED).any() for table in tables):
         return Verdict.NEEDS_HARDWARE, "Its runs shared their cores."
+    if any((table.cells.timing == OTHER_CLOCK).any() for table in tables):
+        return Verdict.NOT_RUN, "Several builds or machines timed its runs: add --force."
     gaps = (table.cells.ours.isna() & ~table.cells.is_left_out for table in tables)
     if None in given.values() or any(gap.any() for gap in gaps):
         return Verdict.NOT_RUN, "Some of its runs are not stored."

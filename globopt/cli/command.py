@@ -29,6 +29,7 @@ def main(words: Sequence[str] | None = None) -> int:
         sys.stdout.reconfigure(errors="backslashreplace")  # a batch job's locale may be ASCII
     words = list(sys.argv[1:] if words is None else words)
     resume = "" if words[:1] in (["solve"], ["web"]) else _RESUME
+    resume = resume.replace("command", "command without --force") if "--force" in words else resume
     command = partial(_with_plain_errors, partial(_dispatch, words), resume)
     if launched_ranks() > 1 and {"--version", "--help", "-h"}.isdisjoint(words):
         return _with_plain_errors(partial(_on_rank_zero, command), resume)

@@ -4,7 +4,6 @@ from collections import defaultdict
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
 from functools import partial
-from importlib import import_module
 
 from globopt.errors import UnsuitableError
 from globopt.runner.cluster import Allocation
@@ -37,9 +36,6 @@ class JobBatch:
     ) -> None:
         """Solve what is still missing, so that a restarted job resumes."""
         requests = [request for request, _ in self.parts.values()]
-        # A run is named by its parts' modules, and a lambda arrives without its own.
-        for module in {m for r in requests for part in r.parts.values() for m in part.sources}:
-            import_module(module)
         plan = make_plan(requests, folder, keeps_shared=True)
         if plan.skipped:
             raise UnsuitableError(plan.skipped[0])

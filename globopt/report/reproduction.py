@@ -13,7 +13,7 @@ from globopt.analysis.variants import with_variants
 from globopt.analysis.verdicts import JudgedClaim, Verdict, judge
 from globopt.experiments.loading import Experiment
 from globopt.report.comparison import comparison_parts
-from globopt.report.context import failures_table, machines_table, sharing_caveat
+from globopt.report.context import failures_table, machines_table, timing_caveats
 from globopt.report.document import Report, write_document
 from globopt.report.search_plot import search_plot
 from globopt.report.side_by_side import remarks, side_by_side
@@ -39,7 +39,7 @@ def write_reproduction(
     traces = {name: runs[name].trace.iloc[0] for name in config.figures if name in runs}
     claims = [judge(claim, tables | traces) for claim in experiment.claims]
     theirs, ours = ([each for each in claims if each.is_ours == own] for own in (False, True))
-    notes = [*_coverage(manifest, tables), *missing, *sharing_caveat(done), *manifest.notes]
+    notes = [*_coverage(manifest, tables), *missing, *timing_caveats(done), *manifest.notes]
 
     report_tables = [side_by_side(name, table) for name, table in tables.items()]
     report_tables += filter(None, [machines_table(stored), failures_table(with_variants(stored))])
