@@ -11,7 +11,7 @@ budget: ${oc.select:problem.suggested.budget,1000000}  # trials allowed per prob
 seed: 0
 keep_trials: false  # also store every point tried
 
-experiment: null  # a work to reproduce: a name, all, or the path of its folder
+experiment: null  # a paper to reproduce: a name, all, or the path of its folder
 scale: quick  # or full
 
 wait: true  # for the jobs of hydra/launcher=slurm, and then report

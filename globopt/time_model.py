@@ -1,4 +1,4 @@
-"""The time of a run that had too few workers, from its counts and this machine's measured runs.
+"""The time of a run that had too few workers, from its counts and the runs that were measured.
 
     time = rounds · trial + iterations · handover + trials · bookkeeping
 
@@ -17,6 +17,7 @@ from globopt.topology import HANDOVER_SECONDS
 
 TOLERANCE = 0.15
 """A model whose check is off by more than this gives no figures."""
+VIRTUAL_CLOCK = "virtual"
 
 # Noise only ever adds time, so each estimate is read off a run's quickest problem. The check takes
 # this share of the problems, since one that fits the model would prove little.
@@ -63,6 +64,15 @@ def has_spoilt_time(frame: pd.DataFrame) -> pd.Series:
     return frame.shared_cores & (frame.backend != "virtual")
 
 
+def clock_of(frame: pd.DataFrame) -> pd.Series:
+    """What took each result's time: a machine and a build, or the virtual clock.
+
+    Times are divided only within one.
+    """
+    real = frame.machine + " " + frame.cpu + " " + frame.build
+    return real.mask(frame.backend == "virtual", VIRTUAL_CLOCK)
+
+
 def is_program(frame: pd.DataFrame) -> pd.Series:
     """Whether each result is of a program, whose workers share each step."""
     figures = frame.get("figures", frame.target)
@@ -73,7 +83,7 @@ def with_model(frame: pd.DataFrame) -> pd.DataFrame:
     """Add `model_seconds` and `check`, and put the model's time in `seconds` where it is modelled.
 
     A modelled speedup divides `model_seconds` by `model_seconds`, so that no noise enters it.
-    `check` is the same for all the runs that share a baseline: a `ModelCheck`, or None.
+    `check` is the same for all the runs with one baseline and build: a `ModelCheck`, or None.
     """
     if "model_seconds" in frame:
         return frame
@@ -83,9 +93,10 @@ def with_model(frame: pd.DataFrame) -> pd.DataFrame:
     columns = {name: frame[name].to_numpy() for name in _Run.COLUMNS}
     columns["is_program"] = is_program(frame).to_numpy()
     columns["is_cut"] = frame.strip_trials.notna().to_numpy()
-    families: dict[str, list[_Run]] = {}
-    for (baseline, _), places in frame.iloc[usable].groupby(["baseline", "run"]).indices.items():
-        families.setdefault(baseline, []).append(_Run(usable[places], columns))
+    families: dict[tuple[str, str], list[_Run]] = {}
+    groups = frame.iloc[usable].groupby(["baseline", "build", "run"]).indices
+    for (baseline, build, _), places in groups.items():
+        families.setdefault((baseline, build), []).append(_Run(usable[places], columns))
     for runs in families.values():
         if len(runs) == 1 and runs[0].is_real:
             continue

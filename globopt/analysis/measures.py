@@ -1,7 +1,8 @@
 """Our figure for one cell of a published table."""
 
 import math
-from collections.abc import Mapping
+from collections import Counter
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
 from typing import Any, Self
 
@@ -10,8 +11,23 @@ import pandas as pd
 
 from globopt.analysis.means import with_unsolved_at_budget
 from globopt.analysis.pooling import pooled, with_units
-from globopt.analysis.speedup import RESAMPLES, SHARED, resampled_ratios, with_its_interval
-from globopt.time_model import ModelCheck, check_of, has_spoilt_time, least_real, with_model
+from globopt.analysis.speedup import (
+    OTHER_CLOCK,
+    RESAMPLES,
+    SHARED,
+    resampled_ratios,
+    with_its_interval,
+)
+from globopt.store.records import OLD_BUILD
+from globopt.time_model import (
+    VIRTUAL_CLOCK,
+    ModelCheck,
+    check_of,
+    clock_of,
+    has_spoilt_time,
+    least_real,
+    with_model,
+)
 
 # Every measure is a ratio of two class means. The suffix _1 marks the baseline's column.
 _RATIOS = {
@@ -57,7 +73,8 @@ class Estimate:
     def check_against(self, model: "Estimate") -> ModelCheck | None:
         """This measured figure against a virtual clock's, if both are of trials as costly."""
         both = self.pairs.merge(model.pairs, on="instance", suffixes=("", "_model"))
-        if both.empty or self.timing == SHARED or (both.cost_of != both.cost_of_model).any():
+        is_untimed = self.timing in (SHARED, OTHER_CLOCK)
+        if both.empty or is_untimed or (both.cost_of != both.cost_of_model).any():
             return None
         sides = ["_1", ""] if (both.run != both.run_1).any() else [""]
         wall = [both[f"seconds{side}"].to_numpy() for side in sides]
@@ -89,6 +106,7 @@ def runs_by_place(frame: pd.DataFrame, run_ids: Mapping[str, str]) -> dict[str, 
     frame = with_units(with_model(frame)).assign(
         one=1,
         spoilt=has_spoilt_time(frame),
+        clock=clock_of(frame),
         cost_of=costs["cost"] + costs["cost.seconds"],
         strips=strips,
         busiest_strip=list(map(max, strips)),
@@ -97,14 +115,26 @@ def runs_by_place(frame: pd.DataFrame, run_ids: Mapping[str, str]) -> dict[str, 
         places=frame.iterations * frame.width,
     )
     frame = with_unsolved_at_budget(frame)
-    # A search that is no tree has only its iterations to show.
-    frame["subproblems"] = _named_figure(frame, "subproblems").fillna(frame.iterations)
+    # A search that is no tree has only its iterations to show. Release 0.1.0 counted none.
+    is_old_tree = frame.solver.isin(["nested", "multistep"]) & frame.build.str.startswith(OLD_BUILD)
+    otherwise = frame.iterations.mask(is_old_tree)
+    frame["subproblems"] = _named_figure(frame, "subproblems").fillna(otherwise)
     runs = dict(list(frame.groupby("run")))
     return {place: runs[run] for place, run in run_ids.items() if run in runs}
 
 
+def main_clock(runs: Iterable[pd.DataFrame]) -> str | None:
+    """The machine and build that timed most of a table. Its other times are not given."""
+    clocks = Counter(clock for run in runs for clock in run.clock if clock != VIRTUAL_CLOCK)
+    return max(clocks, key=clocks.__getitem__, default=None)
+
+
 def estimate_of(
-    measure: str, run: pd.DataFrame, baseline: pd.DataFrame | None, solved_only: bool
+    measure: str,
+    run: pd.DataFrame,
+    baseline: pd.DataFrame | None,
+    solved_only: bool,
+    clock: str | None,
 ) -> Estimate | None:
     if measure.startswith("figures."):
         run = run.assign(figure=_named_figure(run, measure.removeprefix("figures.")))
@@ -114,6 +144,12 @@ def estimate_of(
     pairs = run.merge(baseline, on="instance", suffixes=("", "_1"))
     if pairs.empty:
         return None
+    if "time" in measure:
+        are_timed_alike = pairs[["clock", "clock_1"]].isin([clock, VIRTUAL_CLOCK]).all(axis=1)
+        if not are_timed_alike.any():
+            fields = NO_ESTIMATE.fields | {"timing": OTHER_CLOCK}
+            return Estimate(fields, NO_ESTIMATE.resampled, pairs)
+        pairs = pairs[are_timed_alike]
     if "time" in measure and (pairs.spoilt | pairs.spoilt_1).any():
         return Estimate(NO_ESTIMATE.fields | {"timing": SHARED}, NO_ESTIMATE.resampled, pairs)
     first, are_solved = pairs.iloc[0], pairs.solved & pairs.solved_1

@@ -11,7 +11,7 @@ def with_units(frame: pd.DataFrame) -> pd.DataFrame:
     """Add `problem_number`, `unit`, and `units`, which is how many the class has."""
     if "unit" in frame:
         return frame
-    distinct = frame.class_size // _repeats(frame)
+    distinct = frame.distinct_problems
     numbers = (frame.instance - 1) % distinct + 1
     return frame.assign(
         problem_number=numbers,
@@ -33,12 +33,3 @@ def shares_within(searches: pd.DataFrame, costs: pd.Series, limits: np.ndarray) 
     solved = np.concatenate([[0.0], np.cumsum(weights[order])])
     within = solved[np.searchsorted(costs.to_numpy(dtype=float)[order], limits, side="right")]
     return np.asarray(within.round(9) / searches.unit.nunique())
-
-
-def _repeats(frame: pd.DataFrame) -> pd.Series:
-    if "problem.repeats" not in frame:
-        return pd.Series(1, frame.index)
-    # A plug-in's title lists its options, and its `repeats` may mean anything.
-    is_built_in = ~frame.title.str.contains(r"(?:\(|, )repeats ")
-    repeats = pd.to_numeric(frame["problem.repeats"].where(is_built_in), errors="coerce")
-    return repeats.fillna(1).astype(int)

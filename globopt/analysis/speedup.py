@@ -8,11 +8,18 @@ import pandas as pd
 
 from globopt.analysis.means import with_unsolved_at_budget
 from globopt.analysis.pooling import pooled, with_units
-from globopt.time_model import has_spoilt_time, is_left_out, least_real, with_model
+from globopt.time_model import (
+    VIRTUAL_CLOCK,
+    clock_of,
+    has_spoilt_time,
+    is_left_out,
+    least_real,
+    with_model,
+)
 
 RESAMPLES = 4999
-SHARED = "shared cores"
-"""In place of the kind of a time that is not given."""
+SHARED, OTHER_CLOCK = "shared cores", "other build or machine"
+"""Each stands in place of the kind of a time that is not given."""
 _DRAWS_AT_ONCE = 10**6
 _FURTHEST_LOG = 100  # two problems can stretch a figure beyond the floats
 _MEASURES = {"time": "seconds", "iterations": "iterations"}
@@ -26,36 +33,54 @@ _COLUMNS = [
 def speedups(frame: pd.DataFrame) -> pd.DataFrame:
     """A row for each measure of each parallel run whose baseline is there, with its other seeds.
 
-    A speedup is a ratio of class means, over the problems that both runs have. `unsolved` counts
-    those that any search left unsolved. It `is_left_out` if it is modelled, and the model fails.
+    A speedup is a ratio of class means, over the problems that both runs have. One in time takes
+    only those that one machine and one build timed in both. `unsolved` counts those that any search
+    left unsolved. It `is_left_out` if it is modelled, and the model fails.
     """
     rows, frame = [], with_units(with_model(frame))
     frame = with_unsolved_at_budget(frame)
     frame = frame.assign(spoilt=has_spoilt_time(frame), is_left_out=is_left_out(frame))
     own = {name: frame[name].to_numpy() for name in (*_MEASURES.values(), *_OF_A_PAIR)}
-    places = frame[["series", "baseline", "pool", "p", "instance"]].assign(place=range(len(frame)))
-    pairs = places[frame.width > 1].merge(
-        places[frame.width == 1].drop(columns=["baseline", "pool", "p"]),
-        left_on=["baseline", "instance"],
-        right_on=["series", "instance"],
-        suffixes=("", "_1"),
-    )
     labels = frame[_COLUMNS[:4]].to_numpy()
-    for _, pair in pairs.groupby(["pool", "p"], sort=False)[["place", "place_1"]]:
-        run, baseline = both = pair.to_numpy().T
-        units = own["unit"][run]
-        problems, unsolved = len(set(units)), len(set(units[~own["solved"][both].all(axis=0)]))
+    groups = baseline_pairs(frame).groupby(["pool", "p"], sort=False)
+    for _, pairs in groups[["place", "place_1", "is_timed_alike"]]:
+        places, alike = pairs[["place", "place_1"]].to_numpy(), pairs.is_timed_alike.to_numpy()
         for measure, column in _MEASURES.items():
-            timing = least_real(own["timing"][run]) if measure == "time" else "counted"
-            if measure == "time" and own["spoilt"][both].any():
+            is_time = measure == "time"
+            run, baseline = both = (places[alike] if is_time and alike.any() else places).T
+            units, are_solved = own["unit"][run], own["solved"][both].all(axis=0)
+            timing = least_real(own["timing"][run]) if is_time else "counted"
+            if is_time and not alike.any():
+                timing = OTHER_CLOCK
+            elif is_time and own["spoilt"][both].any():
                 timing = SHARED
             values = own["model_seconds" if timing == "modelled" else column]
             has_failed = timing == "modelled" and bool(own["is_left_out"][run].any())
             ratio = ratio_of_means(*pooled(units, values[baseline], values[run]))
-            if has_failed or timing == SHARED:
+            if has_failed or timing in (SHARED, OTHER_CLOCK):
                 ratio = (math.nan,) * 3
-            rows.append((*labels[run[0]], measure, timing, *ratio, problems, unsolved, has_failed))
+            counts = len(set(units)), len(set(units[~are_solved]))
+            rows.append((*labels[run[0]], measure, timing, *ratio, *counts, has_failed))
     return pd.DataFrame(rows, columns=_COLUMNS)
+
+
+def baseline_pairs(frame: pd.DataFrame) -> pd.DataFrame:
+    """Each parallel result's `place` in the frame, its baseline's `place_1`, and `is_timed_alike`.
+
+    The baseline has the same revisions. It is from the same machine if there is one from there.
+    """
+    names = ["series", "baseline", "count_series", "count_baseline", "pool", "p", "instance"]
+    places = frame[names].assign(place=range(len(frame)), clock=clock_of(frame))
+    pairs = places[frame.width > 1].merge(
+        places[frame.width == 1].drop(columns=["baseline", "count_baseline", "pool", "p"]),
+        left_on=["count_baseline", "instance"],
+        right_on=["count_series", "instance"],
+        suffixes=("", "_1"),
+    )
+    is_in_series = (pairs.baseline == pairs.series_1) | (pairs.clock == VIRTUAL_CLOCK)
+    pairs = pairs.assign(is_timed_alike=is_in_series & (pairs.clock == pairs.clock_1))
+    best = pairs.sort_values("is_timed_alike", ascending=False, kind="stable")
+    return best.drop_duplicates("place").sort_index()
 
 
 def ratio_of_means(above: np.ndarray, below: np.ndarray) -> tuple[float, float, float]:

@@ -1,8 +1,8 @@
 """Choose the runs to report, and name what tells them apart.
 
-A *series* is the runs that differ in p alone: the same other settings, code and machine. A *pool*
-is the series that differ in their seed alone. Its *variant* is what differs from another pool on
-the same problem class.
+A *series* is the runs that differ in p alone: the same other settings, revisions and machine.
+A *pool* is the series that differ in their seed alone. Its *variant* is what differs from another
+pool on the same problem class.
 """
 
 import json
@@ -10,11 +10,12 @@ import re
 from collections import defaultdict
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from globopt.store.later_options import with_later_defaults
 
-_OF_THE_BUILD = ("cpu", "device", "version")
+_BESIDE_THE_SETTINGS = ("cpu", "device", "version")
 
 
 def latest_runs(frame: pd.DataFrame) -> pd.DataFrame:
@@ -29,6 +30,20 @@ def latest_runs(frame: pd.DataFrame) -> pd.DataFrame:
     return frame[frame.run.isin(kept)]
 
 
+def of_latest_revisions(done: pd.DataFrame) -> pd.DataFrame:
+    """For each solver's settings, the results of the revisions that were run last, on any machine.
+
+    A comparison pools machines and seeds, and must not pool revisions.
+    """
+    runs = done.sort_values("finished").drop_duplicates("run", keep="last")
+    keys = [json.dumps(json.loads(each) | {"seed": None}) for each in runs.settings]
+    # Runs without revisions cannot be told apart by them.
+    revisions = runs.revisions.fillna("")
+    return done[
+        done.run.isin(runs.run[revisions == revisions.groupby(np.array(keys)).transform("last")])
+    ]
+
+
 def with_variants(frame: pd.DataFrame) -> pd.DataFrame:
     """Add the columns `pool` and `variant`, and sort by class, variant and p."""
     frame = frame.assign(pool=frame.series.map(_pools(frame)))
@@ -37,7 +52,7 @@ def with_variants(frame: pd.DataFrame) -> pd.DataFrame:
     traits = {row.Index: _traits(row) for row in pools.itertuples()}
     labels = _labels(traits, titles)
     # The rest follow from the settings as a rule, so they are named only where nothing else tells.
-    for column in _OF_THE_BUILD:
+    for column in _BESIDE_THE_SETTINGS:
         if len({(titles[name], label) for name, label in labels.items()}) < len(labels):
             traits = {name: {**traits[name], column: str(pools[column][name])} for name in traits}
             labels = _labels(traits, titles)
@@ -71,7 +86,10 @@ def _pools(frame: pd.DataFrame) -> dict[str, str]:
     firsts: dict[Any, str] = {}
     return {
         row.series: firsts.setdefault(
-            (*sorted(_traits(row).items()), *(str(getattr(row, key)) for key in _OF_THE_BUILD)),
+            (
+                *sorted(_traits(row).items()),
+                *(str(getattr(row, key)) for key in _BESIDE_THE_SETTINGS),
+            ),
             row.series,
         )
         for row in frame.drop_duplicates("series").itertuples()

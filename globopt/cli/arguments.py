@@ -21,7 +21,7 @@ BUILT_IN_CONFIGS = shipped_folder("conf")
 _COMMANDS = ["check", "report", "solve", "web"]
 _INFO = ["all", "config", "defaults", "defaults-tree", "plugins", "searchpath"]
 _REFERENCE = Path("results", "reference")
-_USAGE = """%(prog)s [-m] [KEY=VALUE ...]
+_USAGE = """%(prog)s [-m] [--force] [KEY=VALUE ...]
        %(prog)s report [results_dir=DIR] [reports_dir=DIR]
        %(prog)s check [-m] [KEY=VALUE ...] [--against DIR]
        %(prog)s solve FORMULA --bounds LOWER:UPPER
@@ -39,7 +39,7 @@ other keys:
   budget, seed   trials allowed per problem; the random seed
   problem.count  keep the first few problems of the class
   solver.r, cost.seconds, ...  a group's own options, which `--cfg job` lists
-{works}
+{experiments}
   scale          of an experiment: quick or full
   hydra/launcher slurm, or joblib for jobs side by side
   wait           false submits to slurm and returns
@@ -63,6 +63,7 @@ class Arguments:
     against: Path | None
     """The folder that `check` compares with."""
     as_typed: str
+    force: bool = False
     cfg: str = "job"
     """Which part `show_config` shows. This and the next four are Hydra's flags."""
     resolve: bool = False
@@ -119,7 +120,9 @@ def parse(words: Sequence[str]) -> Arguments:
         config_name=parsed.config_name,
         show_config=parsed.cfg is not None,
         against=parsed.against or (_REFERENCE if command == "check" else None),
-        as_typed=f"{program_name()} {shlex.join(words)}".strip(),
+        # Reports give it as the way to regenerate them, which needs no new results.
+        as_typed=f"{program_name()} {shlex.join(w for w in words if w != '--force')}".strip(),
+        force=parsed.force,
         cfg=parsed.cfg or "job",
         resolve=parsed.resolve,
         package=parsed.package,
@@ -132,6 +135,8 @@ def parse(words: Sequence[str]) -> Arguments:
 def _check_flags(parsed: argparse.Namespace, command: str | None) -> None:
     if parsed.against and command != "check":
         raise InputError("--against is for the check command.")
+    if parsed.force and command == "report":
+        raise InputError("report solves nothing: give --force to the sweep or the experiment.")
     if parsed.resolve and not (parsed.cfg or parsed.help):
         raise InputError("--resolve goes with --cfg, as in --cfg all --resolve.")
     if parsed.package is not None and not parsed.cfg:
@@ -146,8 +151,8 @@ def help_text(config_dir: Path | None) -> str:
     folders = [BUILT_IN_CONFIGS, *([config_dir.expanduser()] if config_dir else [])]
     if not folders[-1].is_dir():
         raise InputError(f"There is no folder {config_dir}: check --config-dir.")
-    works = _entry("experiment", [*built_in_experiments(), "all", "or the path of a work's folder"])
-    keys = _KEYS.format(works=works, program=program_name())
+    experiments = _entry("experiment", [*built_in_experiments(), "all", "or the path of a folder"])
+    keys = _KEYS.format(experiments=experiments, program=program_name())
     return f"{main_parser().format_help()}\n{listed_choices(folders)}\n{keys}\n"
 
 
@@ -167,6 +172,7 @@ def main_parser() -> argparse.ArgumentParser:
     helping("--hydra-help", const="hydra_help", help="show Hydra's own groups")
     switch("-m", "--multirun", help="sweep over lists such as p=2,4,8")
     switch("-r", "--run", help="make one run, which is the default")
+    switch("--force", help="compute stored results again, and replace them")
     folder = "-cd", "--config-dir", "-cp", "--config-path"
     add(*folder, type=Path, metavar="DIR", help="a folder of your own configs")
     add("-cn", "--config-name", default="config", metavar="NAME", help="the config to start from")

@@ -27,11 +27,11 @@ def reference_at(path: Path, results: ResultsFolder) -> ResultsFolder:
 
 def check(results: ResultsFolder, manifests: Sequence[Manifest], reference: ResultsFolder) -> bool:
     """Returns whether all the runs are there, and all that can be compared agrees."""
-    from globopt.analysis.agreement import paired_counts
+    from globopt.analysis.agreement import changes_of_revision, paired_counts
     from globopt.store.frame import finished
 
     wanted = (pair for each in manifests for pair in results.resolved(each).counts.items())
-    counts = dict(sorted(wanted))  # where two works share a run, the greater count stands
+    counts = dict(sorted(wanted))  # where two share a run, the greater count stands
     fresh = finished(stored_results(results, counts))
     theirs = finished(stored_results(reference, None))
     if missing := sum(counts.values()) - len(fresh):
@@ -51,6 +51,8 @@ def check(results: ResultsFolder, manifests: Sequence[Manifest], reference: Resu
     if not differing.empty:
         solvers = differing.solver.value_counts().items()
         terminal.say(f"Differences by solver: {', '.join(f'{k} {n:,}' for k, n in solvers)}.")
+        for change in changes_of_revision(differing):
+            terminal.say(f"Since the reference was made, {change}.")
         # Virtual machines give many CPUs one name, so equal names prove nothing.
         terminal.say(
             "Another CPU's rounding can change the path of hybrid, ellipsoid, a peer, "

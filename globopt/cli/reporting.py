@@ -50,24 +50,24 @@ def report_all(arguments: Arguments) -> None:
     stored, manifests = stored_results(results, None), list(results.manifests())
     if stored.empty and not manifests:
         raise InputError(f"No runs are stored in {results.path}: run a sweep, or set results_dir.")
-    # A work's claims are code, so a results folder never says where to load one from.
+    # An experiment's claims are code, so a results folder never says where to load one from.
     named = [str(c["experiment"]) for c in configs if c.get("experiment") not in (None, "all")]
-    works = {
-        work.name: work
-        for work in (load_experiment(n, note) for n in built_in_experiments() + named)
-    }
+    loaded = (load_experiment(name, note) for name in built_in_experiments() + named)
+    experiments = {experiment.name: experiment for experiment in loaded}
     reported: set[str] = set()
     reports = []
     for name, manifest in manifests:
-        if manifest.work and manifest.work not in works:
-            note(f"For the report on {manifest.work}, add experiment= and the path of its folder.")
+        if experiment := experiments.get(manifest.experiment):
+            manifest = _still_in_the_experiment(manifest, experiment, note)
+            reported.update(results.resolved(manifest).counts)
+        elif unknown := manifest.experiment:
+            note(f"For the report on {unknown}, add experiment= and the path of its folder.")
             continue
-        if manifest.work:
-            manifest = _still_in_the_work(manifest, works[manifest.work], note)
-        reports.append(report_on(results, works.get(manifest.work), manifest, reports_dir / name))
-        reported.update(results.resolved(manifest).counts if manifest.work else ())
+        reports.append(report_on(results, experiment, manifest, reports_dir / name))
     if len(others := stored[~stored.run.isin(reported)]):
         is_a_baseline = stored.series.isin(others.baseline) & (stored.width == 1)
+        alone = others[~others.baseline.isin(stored.series[is_a_baseline])]
+        is_a_baseline |= stored.count_series.isin(alone.count_baseline) & (stored.width == 1)
         rest = stored[stored.run.isin(others.run) | is_a_baseline]
         _write_benchmark(rest, reports_dir / "all", arguments.as_typed, notes)
     if judged := [report for report in reports if report and report.claims]:
@@ -79,22 +79,22 @@ def report_all(arguments: Arguments) -> None:
 
 
 def report_on(
-    results: ResultsFolder, work: Experiment | None, manifest: Manifest, folder: Path
+    results: ResultsFolder, experiment: Experiment | None, manifest: Manifest, folder: Path
 ) -> "Report | None":
-    """On an experiment, or with no work on a sweep. None if it has no results yet."""
+    """On an experiment, or without one on a sweep. None if it has no results yet."""
     manifest = results.resolved(manifest)
     stored = stored_results(results, manifest.counts)
     missing = list(_missing(manifest, stored))
     if stored.empty:
         terminal.say(f"{folder.name} has no results yet. {' '.join(missing)}")
         return None
-    if work is None:
+    if experiment is None:
         return _write_benchmark(stored, folder, manifest.command, manifest.notes, missing)
     prepare_folder(folder, "reports_dir")
     with terminal.waiting("Writing the report"):
         from globopt.report.reproduction import write_reproduction
 
-        report = write_reproduction(work, manifest, stored, folder, missing)
+        report = write_reproduction(experiment, manifest, stored, folder, missing)
     terminal.show(report)
     return report
 
@@ -112,16 +112,16 @@ def folders_of(configs: Sequence[Config]) -> tuple[Path, Path]:
     return folders[0], folders[1]
 
 
-def _still_in_the_work(
-    manifest: Manifest, work: Experiment, note: Callable[[str], None]
+def _still_in_the_experiment(
+    manifest: Manifest, experiment: Experiment, note: Callable[[str], None]
 ) -> Manifest:
-    """A work may have changed since it was run. Its other runs are then reported like a sweep's."""
-    places = work.config.places
+    """It may have changed since it was run. Its other runs are then reported like a sweep's."""
+    places = experiment.config.places
     runs = {place: run for place, run in manifest.runs.items() if place in places}
     if runs == manifest.runs:
         return manifest
     text = (
-        f"{work.name} has changed since it was run: run it again to fill its tables. "
+        f"{experiment.name} has changed since it was run: run it again to fill its tables. "
         "The runs that it no longer uses are in the report on all runs."
     )
     note(text)
@@ -170,5 +170,5 @@ def stored_results(results: ResultsFolder, counts: Mapping[str, int] | None) -> 
     """The first `counts[id]` problems of each of those runs, or all that is stored."""
     from globopt.store.frame import to_frame
 
-    frame = to_frame(results.shards(counts))
+    frame = to_frame(results.shards(counts), withdrawn_too=counts is None)
     return frame if not counts else frame[frame.instance <= frame.run.map(counts)]

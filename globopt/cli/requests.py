@@ -98,6 +98,7 @@ def _build(base: type[SettingsT], group: str, config: Config, *ignored: str) -> 
         )
     path = str(options["_target_"])
     module, _, name = path.rpartition(".")
+    target = f"{module}:{name}"
     try:
         chosen = getattr(import_module(module), name)
     except Exception as error:  # a user's file may raise anything
@@ -110,7 +111,7 @@ def _build(base: type[SettingsT], group: str, config: Config, *ignored: str) -> 
         # It is called what its YAML file is, unless that file was made for another.
         is_its_own = not (BUILT_IN_CONFIGS / group / f"{config[CHOICES].get(group)}.yaml").exists()
         name = config[CHOICES].get(group) or name if is_its_own else name
-        return _PLUG_INS[group](chosen, name, own, f"{group}.")  # type: ignore[no-any-return]
+        return _PLUG_INS[group](chosen, name, own, f"{group}.", target)  # type: ignore[no-any-return]
     if not (isinstance(chosen, type) and issubclass(chosen, base)) or isabstract(chosen):
         raise InputError(f"{path}, the _target_ of {group}, is not a complete {base.__name__}.")
     return chosen.checked(own, prefix=f"{group}.")

@@ -17,6 +17,7 @@ from globopt.cli.requests import to_launcher, to_requests
 from globopt.experiments.loading import Experiment
 from globopt.files import file_name_from, prepare_folder
 from globopt.runner.plan import Job, Plan, make_plan
+from globopt.runner.reuse import settle
 from globopt.store.folder import ResultsFolder
 from globopt.store.records import Manifest, digest
 
@@ -26,7 +27,7 @@ class _Study:
     """The runs behind one report."""
 
     name: str
-    work: Experiment | None
+    experiment: Experiment | None
     plan: Plan
     manifest: Manifest
 
@@ -48,7 +49,7 @@ def solve_and_report(arguments: Arguments, sweep: Sweep | None = None) -> bool:
             studies = [_reproduction(each, arguments, plan) for each in experiments]
     prepare_folder(reports_dir, "reports_dir")
     for study in studies:
-        if study.work or cluster:  # first, so that `report` can show a part
+        if study.experiment or cluster:  # first, so that `report` can show a part
             results.save_manifest(study.name, study.manifest)
         for reason in study.plan.skipped:
             terminal.notify(reason)
@@ -56,15 +57,21 @@ def solve_and_report(arguments: Arguments, sweep: Sweep | None = None) -> bool:
     jobs = _distinct([job for study in studies for job in study.plan.jobs])
     for caution in cautions(arguments.overrides, [job.request for job in jobs]):
         terminal.notify(caution)
+    with terminal.waiting("Planning"):
+        jobs, reasons = settle(
+            jobs, results, keeps_shared=launcher.keeps_shared, force=arguments.force
+        )
     wanted, missing = sum(job.request.count for job in jobs), sum(len(job.missing) for job in jobs)
     terminal.notify(f"{wanted - missing:,} of {wanted:,} results are stored already.")
+    for reason in reasons:
+        terminal.notify(reason)
     with terminal.ProgressBar(0 if cluster else missing) as progress:
         launcher.run(jobs, results, progress)
     if missing and not configs[0].get("wait", True):
         return True
     if reference:
         return check(results, [study.manifest for study in studies], reference)
-    reports = [report_on(results, s.work, s.manifest, reports_dir / s.name) for s in studies]
+    reports = [report_on(results, s.experiment, s.manifest, reports_dir / s.name) for s in studies]
     return all(report and report.is_whole for report in reports)
 
 
@@ -82,17 +89,18 @@ def _sweep(sweep: Sweep, arguments: Arguments, plan_of: Callable[..., Plan]) -> 
 
 
 def _reproduction(
-    experiment: PlannedExperiment, arguments: Arguments, plan_of: Callable[..., Plan]
+    planned: PlannedExperiment, arguments: Arguments, plan_of: Callable[..., Plan]
 ) -> _Study:
-    plan, work = plan_of(list(experiment.requests.values())), experiment.experiment
-    runs = {place: key for place, key in zip(experiment.requests, plan.keys, strict=True) if key}
-    notes = [*experiment.notes, *plan.skipped]
-    manifest = Manifest(work.name, experiment.scale, arguments.as_typed, runs, plan.counts, notes)
-    return _Study(experiment.name, work, plan, manifest)
+    plan, experiment = plan_of(list(planned.requests.values())), planned.experiment
+    runs = {place: key for place, key in zip(planned.requests, plan.keys, strict=True) if key}
+    notes = [*planned.notes, *plan.skipped]
+    command = arguments.as_typed
+    manifest = Manifest(experiment.name, planned.scale, command, runs, plan.counts, notes)
+    return _Study(planned.name, experiment, plan, manifest)
 
 
 def _distinct(jobs: Sequence[Job]) -> list[Job]:
-    """Two works may need the same run. The one that needs more of it stands."""
+    """Two experiments may need the same run. The one that needs more of it stands."""
     most = {job.key: job for job in sorted(jobs, key=lambda job: job.request.count)}
     return [most[key] for key in dict.fromkeys(job.key for job in jobs)]
 

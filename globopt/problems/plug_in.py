@@ -12,7 +12,7 @@ from globopt.errors import InputError
 from globopt.problems.base import Problem, ProblemSet
 from globopt.problems.box import Box
 from globopt.programs.convex import Program
-from globopt.settings import check_options
+from globopt.settings import check_options, path_of
 from globopt.tracebacks import described
 
 # The reach of `target=box` along each side, for a problem that gives no accuracy.
@@ -23,6 +23,7 @@ class _PlugIn(ProblemSet):
     model_config = ConfigDict(extra="allow")
     _problems: list[Problem] = PrivateAttr()
     _name: str = PrivateAttr()
+    _target: str = PrivateAttr()
     _code: Any = PrivateAttr()
 
     def __reduce_ex__(self, protocol: SupportsIndex) -> str | tuple[Any, ...]:
@@ -30,7 +31,7 @@ class _PlugIn(ProblemSet):
         try:
             cloudpickle.dumps(self._problems)
         except Exception:
-            return plug_in, (self._code, self._name, self.model_extra or {})
+            return plug_in, (self._code, self._name, self.model_extra or {}, "", self._target)
         return super().__reduce_ex__(protocol)
 
     @property
@@ -42,9 +43,8 @@ class _PlugIn(ProblemSet):
         options = ", ".join(f"{key} {value}" for key, value in (self.model_extra or {}).items())
         return f"{self._name} ({options})" if options else self._name
 
-    @property
-    def sources(self) -> list[str]:
-        return [__name__, self._code.__module__]
+    def user_code(self) -> list[str]:
+        return [path_of(self._code), *filter(None, [self._target])]
 
     @property
     def size(self) -> int:
@@ -54,7 +54,10 @@ class _PlugIn(ProblemSet):
         return self._problems[number - 1]
 
 
-def plug_in(code: Any, name: str, options: Mapping[str, Any], prefix: str = "") -> ProblemSet:
+def plug_in(
+    code: Any, name: str, options: Mapping[str, Any], prefix: str = "", target: str = ""
+) -> ProblemSet:
+    """`target` is the `module:name` that a config gave, which a wrapper may hide."""
     if not callable(code):
         raise InputError(f"The problem set {name} must be a function that returns its problems.")
     check_options(code, [], options, prefix)
@@ -67,6 +70,7 @@ def plug_in(code: Any, name: str, options: Mapping[str, Any], prefix: str = "") 
         raise InputError(f"The problem set {name} is empty.")
     problems = _PlugIn.checked(options, prefix)
     problems._name, problems._code, problems._problems = name, code, []
+    problems._target = target
     for number, problem in enumerate(listed, start=1):
         try:
             problems._problems.append(_checked(problem))

@@ -8,7 +8,7 @@ import pandas as pd
 from globopt.analysis.comparison import comparable_results
 from globopt.analysis.means import class_means, solved_shares
 from globopt.analysis.speedup import RESAMPLES, speedups
-from globopt.analysis.variants import latest_runs, with_variants
+from globopt.analysis.variants import latest_runs, of_latest_revisions, with_variants
 from globopt.report.comparison import comparison_parts
 from globopt.report.context import caveats, failures_table, machines_table, settings_table
 from globopt.report.document import Report, write_document
@@ -16,7 +16,7 @@ from globopt.report.model_check import check_notes, checks_table
 from globopt.report.panels import Files
 from globopt.report.plots import solved_plot, speedup_plot
 from globopt.report.result_tables import means_table, speedup_summary, speedup_tables
-from globopt.store.frame import finished
+from globopt.store.frame import finished, larger_runs_left_out
 from globopt.time_model import has_spoilt_time, with_model
 
 _MOST_NAMES_IN_TITLE = 4
@@ -35,6 +35,7 @@ def write_report(
     own_notes = [*missing, *caveats(frame)]
     if left_out := stored.run.nunique() - frame.run.nunique():
         own_notes.append(f"Older runs, left out since they were computed again: {left_out}.")
+    own_notes += larger_runs_left_out(stored, frame)
 
     tables = [settings_table(frame), machines_table(frame), *filter(None, [failures_table(frame)])]
     plots: dict[str, Files] = {}
@@ -53,7 +54,10 @@ def write_report(
                 f"{len(variants)} settings. The tables have them all."
             )
         plots["solved"] = solved_plot(solved_shares(done[done.variant.isin(drawn)]))
-        compared, profiles = comparison_parts(comparable_results(done))
+        latest = of_latest_revisions(done)
+        compared, profiles = comparison_parts(comparable_results(latest))
+        if compared and (older := done.run.nunique() - latest.run.nunique()):
+            own_notes.append(f"Runs of older revisions, left out of the comparison: {older}.")
         tables += compared
         plots |= profiles
         headline = compared[0] if compared else headline

@@ -20,7 +20,7 @@ def caveats(frame: pd.DataFrame) -> Iterator[str]:
         if counts.min() < size:
             yield f"{title}: the runs cover {_span(counts)} of its {size} problems."
         yield from _pooling(title, with_units(runs))
-    has_baseline = done.baseline.isin(done.series[done.width == 1].unique())
+    has_baseline = done.count_baseline.isin(done.count_series[done.width == 1].unique())
     alone = done[~done.pool.isin(done.pool[has_baseline].unique())]
     for series in alone.drop_duplicates("pool").itertuples():
         name = " ".join(filter(None, [series.title, series.variant]))
@@ -50,9 +50,9 @@ def caveats(frame: pd.DataFrame) -> Iterator[str]:
             "On the virtual backend the modelled time is the virtual clock's, "
             "and the wall time is only what the simulation took."
         )
-    yield from sharing_caveat(done)
+    yield from timing_caveats(done)
     if len(done.drop_duplicates(["machine", "cpu"])) > 1:
-        yield "The runs come from several machines. Each speedup compares times from one."
+        yield "The runs come from several machines. Each S(p) compares times from one."
 
 
 def _pooling(title: str, runs: pd.DataFrame) -> Iterator[str]:
@@ -71,11 +71,18 @@ def _span(counts: pd.Series) -> str:
     return " to ".join(map(str, sorted({counts.min(), counts.max()})))
 
 
-def sharing_caveat(done: pd.DataFrame) -> Iterator[str]:
+def timing_caveats(done: pd.DataFrame) -> Iterator[str]:
     if runs := done[done.shared_cores].run.nunique():
         yield (
             f"Runs that may have shared cores with other jobs: {runs}. Their counts hold, but they "
             "give no S(p). To time them, run one job at a time, or on nodes of their own."
+        )
+    real = done[done.backend != "virtual"]
+    if len(real) and (builds := real.groupby(["machine", "cpu"]).build.nunique().max()) > 1:
+        yield (
+            f"The times come from {builds} builds of globopt. All counts compare, but S(p) takes "
+            "only the problems that one build timed in both runs, and a mean time may mix builds. "
+            "To time them all again, add --force to the command that ran them."
         )
 
 
@@ -114,6 +121,8 @@ def failures_table(frame: pd.DataFrame) -> Table | None:
 def machines_table(frame: pd.DataFrame) -> Table:
     names = {"machine": "Machine", "cpu": "CPU", "cores": "Cores", "device": "Device"}
     names |= {"system": "System", "commit": "Commit", "packages": "Versions"}
+    if frame.build.nunique() > 1:
+        names["build"] = "Build"
     names = {column: name for column, name in names.items() if frame[column].notna().any()}
     groups = frame.fillna({"commit": "—", "device": "—"}).groupby(list(names), sort=False).finished
     rows = [[*map(str, values), f"{times.max():%Y-%m-%d %H:%M} UTC"] for values, times in groups]

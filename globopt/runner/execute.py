@@ -6,6 +6,7 @@ from datetime import UTC, datetime
 from globopt.backends.base import Executor
 from globopt.errors import WorkerDiedError
 from globopt.programs.convex import Program
+from globopt.runner.build import build
 from globopt.runner.machine import provenance
 from globopt.runner.plan import Job
 from globopt.runner.results import box_result, finite_or_none, program_result
@@ -24,7 +25,7 @@ def execute(
     """A problem that raises is recorded as a failure, and the next is taken."""
     request = job.request
     with (
-        folder.writer(job.run, provenance()) as writer,
+        folder.writer(job.run, provenance(), build()) as writer,
         request.backend.start(request.topology, job.run.workers) as executor,
     ):
         for instance in job.missing:

@@ -15,12 +15,15 @@ class Memo:
     def __init__(self) -> None:
         self._known: dict[Hashable, tuple[Any, object]] = {}
 
-    def __call__(self, work: Callable[[], Answer], *depends_on: Hashable) -> Answer:
+    def __call__(self, compute: Callable[[], Answer], *depends_on: Hashable) -> Answer:
         """Settings count as the same only if they are one object: a plug-in's have no hash."""
-        key = work.__code__, *(id(it) if isinstance(it, Settings) else it for it in depends_on)
+        key = compute.__code__, *(id(it) if isinstance(it, Settings) else it for it in depends_on)
         if key not in self._known:
             if len(self._known) >= _MOST_TO_KEEP:
                 self._known.clear()
-            self._known[key] = work(), depends_on  # kept, so that no other object takes their ids
+            self._known[key] = (
+                compute(),
+                depends_on,
+            )  # kept, so that their ids stay taken
         answer: Answer = self._known[key][0]
         return answer

@@ -1,7 +1,7 @@
 """From requests to jobs: each with its baseline, its name, and the problems it still lacks."""
 
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -10,7 +10,6 @@ from globopt.backends.objective import Objective
 from globopt.engine.programs import check_program
 from globopt.engine.solve import levels_for
 from globopt.errors import UnsuitableError
-from globopt.fingerprint import fingerprint
 from globopt.problems.base import Problem, ProblemSet
 from globopt.problems.box import Box
 from globopt.problems.targets import NoTarget
@@ -18,12 +17,12 @@ from globopt.programs.convex import Program
 from globopt.runner.cluster import Cluster
 from globopt.runner.machine import cpu_model, machine_name
 from globopt.runner.memo import Memo
+from globopt.runner.naming import revisions_of
 from globopt.runner.request import Request
 from globopt.store.folder import ResultsFolder
 from globopt.store.later_options import with_later_defaults
-from globopt.store.records import Run
+from globopt.store.records import Run, digest
 
-_COUNTING_CODE = "globopt.engine.solve"
 _MOST_TRIALS_TO_KEEP = 100_000
 
 
@@ -33,7 +32,7 @@ class Job:
     run: Run
     """For a cluster it is provisional: the job names it again on its node."""
     key: str
-    """The run's id, or for a cluster its order."""
+    """The run's id, or for a cluster its request key."""
     missing: list[int]
 
 
@@ -84,12 +83,16 @@ def make_plan(
     if unfit and not wanted:
         raise UnsuitableError(next(iter(unfit)))
 
-    stored = folder.solved(wanted, shared_too=keeps_shared)
-    jobs = [
-        Job(request, run, key, [n for n in range(1, request.count + 1) if n not in stored[key]])
-        for key, (request, run) in wanted.items()
-    ]
+    jobs = [Job(request, run, key, []) for key, (request, run) in wanted.items()]
+    jobs = with_missing(jobs, folder, keeps_shared=keeps_shared)
     return Plan(jobs, keys, [_skipping(labels, reason) for reason, labels in unfit.items()])
+
+
+def with_missing(jobs: Sequence[Job], folder: ResultsFolder, *, keeps_shared: bool) -> list[Job]:
+    """The jobs with the problems that they lack now."""
+    stored = folder.solved([job.key for job in jobs], shared_too=keeps_shared)
+    lacking = ([n for n in range(1, j.request.count + 1) if n not in stored[j.key]] for j in jobs)
+    return [Job(j.request, j.run, j.key, each) for j, each in zip(jobs, lacking, strict=True)]
 
 
 def _skipping(labels: list[str], reason: str) -> str:
@@ -164,12 +167,13 @@ def _name(request: Request, folder: ResultsFolder, cluster: Cluster | None, once
     burns = is_real and request.cost.needs_calibration and not cluster
     wall_timing = "emulated" if is_real and request.cost.waits else "measured"
     settings, baseline = request.settings, request.baseline()
+    revisions = revisions_of(request, once)
     return Run(
         settings=settings,
         baseline={} if baseline is request else _differences(baseline.settings, settings),
         title=request.problem.title,
         class_size=request.problem.size,
-        code=fingerprint(_COUNTING_CODE, *(s for p in request.parts.values() for s in p.sources)),
+        code=digest(revisions),
         machine=machine,
         cpu=cpu,
         device=once(lambda: request.backend.device(), request.backend),
@@ -178,4 +182,6 @@ def _name(request: Request, folder: ResultsFolder, cluster: Cluster | None, once
         timing=wall_timing if is_real and workers >= request.topology.width else "modelled",
         wall_timing=wall_timing,
         burn_rate=once(lambda: folder.burn_rate(machine, cpu, measure_burn_rate)) if burns else 0.0,
+        revisions=revisions,
+        distinct_problems=request.problem.distinct,
     )

@@ -7,7 +7,7 @@ from typing import Any
 from pydantic import ConfigDict, PrivateAttr
 
 from globopt.errors import InputError
-from globopt.settings import check_options
+from globopt.settings import check_options, path_of
 from globopt.solver_api.self_driven import SelfDrivenSolver, Trials, small_seed
 
 
@@ -17,14 +17,14 @@ class _PlugIn(SelfDrivenSolver):
     model_config = ConfigDict(extra="allow")
     _code: Callable[..., Any] = PrivateAttr()
     _name: str = PrivateAttr()
+    _target: str = PrivateAttr()
 
     @property
     def name(self) -> str:  # type: ignore[override]
         return self._name
 
-    @property
-    def sources(self) -> list[str]:
-        return [__name__, self._code.__module__]
+    def user_code(self) -> list[str]:
+        return [path_of(self._code), *filter(None, [self._target])]
 
     def _call(self, trials: Trials, *arguments: Any) -> Any:
         offered = {"seed": small_seed(trials.spec.seed), "budget": trials.left}
@@ -63,8 +63,13 @@ def _takes_an_argument(method: Callable[..., Any]) -> bool:
         return True
 
 
-def plug_in(code: Any, name: str, options: Mapping[str, Any], prefix: str = "") -> SelfDrivenSolver:
-    """`prefix` is what stands before the options' names in a config."""
+def plug_in(
+    code: Any, name: str, options: Mapping[str, Any], prefix: str = "", target: str = ""
+) -> SelfDrivenSolver:
+    """`prefix` is what stands before the options' names in a config.
+
+    `target` is the `module:name` that the config gave, which a wrapper may hide.
+    """
     asks = isinstance(code, type)
     if not callable(code) or (asks and not (hasattr(code, "ask") and hasattr(code, "tell"))):
         raise InputError(
@@ -74,5 +79,5 @@ def plug_in(code: Any, name: str, options: Mapping[str, Any], prefix: str = "") 
     solver = (_Asking if asks else _Solving).checked(options, prefix)
     leading = ["bounds"] if asks else ["fun", "bounds", "budget"]
     check_options(code, leading, solver.model_extra or {}, prefix, offered=("seed", "budget"))
-    solver._code, solver._name = code, name
+    solver._code, solver._name, solver._target = code, name, target
     return solver

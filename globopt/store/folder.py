@@ -5,13 +5,14 @@ import re
 import secrets
 import time
 from collections import defaultdict
-from collections.abc import Callable, Collection, Iterator
+from collections.abc import Callable, Collection, Iterable, Iterator
 from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 from typing import Self
 
 from globopt.files import file_name_from, prepare_folder, write_atomically
+from globopt.fingerprint import short_hash
 from globopt.store.records import (
     REQUEST_KEY_PREFIX,
     DamagedFileError,
@@ -26,13 +27,14 @@ from globopt.store.records import (
     decode_manifest,
     digest,
     encode,
+    peek,
 )
 
 Notify = Callable[[str], None]
 
 _RUN_FILE = re.compile(r"[^.].*\.(?P<run>[0-9a-f]{12})\.[0-9a-f]{8}\.json(\.gz)?")
 # A file is saved after every problem, unless that would take over a tenth of the time.
-_WORK_PER_SAVE = 10
+_SOLVING_PER_SAVING = 10
 
 
 class ResultsFolder:
@@ -49,9 +51,8 @@ class ResultsFolder:
         self, runs: Collection[str] | None = None, *, set_aside: bool = False
     ) -> Iterator[Shard]:
         """The readable files of these run ids, or of all. `set_aside` moves the damaged ones."""
-        for path in sorted(self._runs.glob("*")):
-            name = _RUN_FILE.fullmatch(path.name)
-            if not name or (runs is not None and name["run"] not in runs):
+        for path, run in self._run_files():
+            if runs is not None and run not in runs:
                 continue
             try:
                 yield decode(path.read_bytes())
@@ -63,41 +64,58 @@ class ResultsFolder:
                 else:
                     self._notify(f"{path} {error}, and is left out.")
 
+    def shards_like(self, runs: Collection[Run], key: Callable[[Run], str]) -> Iterator[Shard]:
+        """The readable files whose run has the solver, problem and `key` of one of these."""
+        stems = tuple({file_name_from("{solver}-{problem}-p".format_map(r.settings)) for r in runs})
+        paths = [path for path, _ in self._run_files() if path.name.startswith(stems)]
+        keys = set(map(key, runs)) if paths else set()
+        for path in paths:
+            # Whatever is wrong with a file is told when it is needed.
+            with suppress(FileNotFoundError, ValueError, TypeError):
+                if (run := peek(content := path.read_bytes())) and key(run) in keys:
+                    yield decode(content)
+
     def solved(self, keys: Collection[str], *, shared_too: bool) -> dict[str, set[int]]:
-        """The problems that are stored of each run, or order. Damaged files are set aside."""
+        """The problems that are stored, by run id or request key. Damaged files are set aside."""
         ids = self.run_ids(keys)
         stored: dict[str, set[int]] = {run: set() for run in ids.values()}
-        for shard in self.shards(stored, set_aside=True):
-            kept = (each for each in shard.results if shared_too or not each.shared_cores)
-            stored[shard.run.id].update(result.instance for result in kept)
+        for shard, result in valid_results(self.shards(stored, set_aside=True)):
+            if shared_too or not result.shared_cores:
+                stored[shard.run.id].add(result.instance)
         return {key: stored[run] for key, run in ids.items()}
 
     def run_ids(self, keys: Collection[str]) -> dict[str, str]:
-        """A run id stays as it is. An order becomes that of the fullest run that answers it."""
-        orders = {key for key in keys if key.startswith(REQUEST_KEY_PREFIX)}
+        """A run id stays as it is. A request key becomes the id of its fullest run."""
         answers: dict[str, dict[str, set[int]]] = defaultdict(lambda: defaultdict(set))
-        for shard in ResultsFolder(self.path, lambda told_later: None).shards() if orders else ():
-            instances = (result.instance for result in shard.results)
-            answers[shard.run.request_key][shard.run.id].update(instances)
+        if asked := {key for key in keys if key.startswith(REQUEST_KEY_PREFIX)}:
+            quiet = ResultsFolder(self.path, lambda told_later: None)
+            shards = [shard for shard in quiet.shards() if shard.run.request_key in asked]
+            for shard in shards:  # a run answers even if all its problems failed
+                answers[shard.run.request_key][shard.run.id] = set()
+            for shard, result in valid_results(shards):
+                answers[shard.run.request_key][shard.run.id].add(result.instance)
         return {
             key: max(answers[key], key=lambda run: len(answers[key][run]), default=key)
             for key in keys
         }
 
     def resolved(self, manifest: Manifest) -> Manifest:
-        """With run ids in place of those orders that have been answered."""
+        """With run ids in place of those request keys that have a stored run."""
         ids = self.run_ids(manifest.counts)
         runs = {place: ids[key] for place, key in manifest.runs.items()}
         counts = {ids[key]: count for key, count in manifest.counts.items()}
         return replace(manifest, runs=runs, counts=counts)
 
-    def writer(self, run: Run, provenance: Provenance) -> "Writer":
-        words = "{solver}-{problem}-p{p}".format_map(run.settings)
-        name = f"{file_name_from(words)}.{run.id}.{secrets.token_hex(4)}.json"
-        return Writer(self._runs / name, Shard(run, provenance))
+    def writer(self, run: Run, provenance: Provenance, build: str | None = None) -> "Writer":
+        return Writer(self._path_of(run, secrets.token_hex(4)), Shard(run, provenance, build=build))
+
+    def save(self, shard: Shard) -> None:
+        """A whole file, named by its content, so that two sweeps that save it leave one."""
+        content = encode(shard)
+        write_atomically(self._path_of(shard.run, short_hash(content)[:8]), content)
 
     def save_manifest(self, name: str, manifest: Manifest) -> None:
-        folder = self.path / ("experiments" if manifest.work else "sweeps")
+        folder = self.path / ("experiments" if manifest.experiment else "sweeps")
         folder.mkdir(exist_ok=True)
         write_atomically(folder / f"{name}.json", encode(manifest))
 
@@ -125,10 +143,37 @@ class ResultsFolder:
             except (ValueError, TypeError, KeyError):
                 self._set_aside(path)
 
+    def _run_files(self) -> Iterator[tuple[Path, str]]:
+        """With the id of each one's run."""
+        for path in sorted(self._runs.glob("*")):
+            if name := _RUN_FILE.fullmatch(path.name):
+                yield path, name["run"]
+
+    def _path_of(self, run: Run, writer: str) -> Path:
+        words = "{solver}-{problem}-p{p}".format_map(run.settings)
+        return self._runs / f"{file_name_from(words)}.{run.id}.{writer}.json"
+
     def _set_aside(self, path: Path) -> None:
         with suppress(FileNotFoundError):
             aside = path.replace(path.with_suffix(".damaged"))
             self._notify(f"{path} is damaged. It is set aside as {aside.name} and computed again.")
+
+
+def valid_results(shards: Iterable[Shard]) -> list[tuple[Shard, Result]]:
+    """Each result that has not been withdrawn, with its file."""
+    shards = list(shards)
+    withdrawn = withdrawn_from(shards)
+    return [
+        (shard, result)
+        for shard in shards
+        for result in shard.results
+        if (shard.run.id, result.instance, result.finished) not in withdrawn
+    ]
+
+
+def withdrawn_from(shards: Iterable[Shard]) -> set[tuple[str, int, str]]:
+    """The run, `instance` and `finished` of each result that `--force` has asked to replace."""
+    return {(shard.run.id, *key) for shard in shards for key in shard.withdrawn}
 
 
 class Writer:
@@ -159,4 +204,4 @@ class Writer:
         started = time.monotonic()
         write_atomically(self._path, encode(self._shard))
         self._is_saved = True
-        self._next_save = started + _WORK_PER_SAVE * (time.monotonic() - started)
+        self._next_save = started + _SOLVING_PER_SAVING * (time.monotonic() - started)

@@ -3,17 +3,18 @@
 import json
 import math
 import os
+import re
 import warnings
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from pathlib import Path
 from typing import Any
 
 import pandas as pd
 
 from globopt.errors import InputError
-from globopt.store.folder import ResultsFolder
-from globopt.store.later_options import with_later_defaults, without_later_defaults
-from globopt.store.records import Shard, digest
+from globopt.store.folder import ResultsFolder, withdrawn_from
+from globopt.store.later_options import with_later_defaults
+from globopt.store.records import Run, Shard, digest
 from globopt.time_model import with_model
 
 _LEADING = [
@@ -22,6 +23,9 @@ _LEADING = [
     *("wall_seconds", "shared_cores", "status", "error"),
 ]
 _RESULT_TYPES = {"trials": int, "iterations": int, "nonfinite": int, "solved": bool}
+_RIVALS = ["settings", "machine", "cpu"]
+"""Of the runs that agree in these, one is current."""
+_MOST_RUNS_TO_NAME = 3
 
 
 def load_results(
@@ -30,27 +34,34 @@ def load_results(
     """The stored results, with a row for each problem of each run.
 
     `timing` says whether `seconds` is measured, emulated or modelled. `docs/results.md` lists all
-    the columns. A file that cannot be read is left out with a warning.
+    the columns. A file that cannot be read is left out with a warning, and so is a run that a newer
+    one with fewer problems has superseded.
 
     Args:
         results_dir: The folder that the runs were stored in.
         everything: Also give the problems that failed, and the runs that have since been computed
-            again by other code. The `status` column tells them apart.
+            again with other revisions. The `status` column tells them apart.
     """
     path = Path(results_dir).expanduser()
     if not path.is_dir():
         raise InputError(f"There is no results folder {path}.")
     notices: list[str] = []
-    frame = to_frame(ResultsFolder(path, notices.append).shards())
+    frame = _with_modelled_seconds(to_frame(ResultsFolder(path, notices.append).shards()))
+    if not everything:
+        current = frame[frame.status == "current"]
+        notices += larger_runs_left_out(frame, current)
+        frame = finished(current)
     for notice in notices:
         warnings.warn(notice, stacklevel=2)
-    frame = _with_modelled_seconds(frame)
-    return frame if everything else finished(frame[frame.status == "current"])
+    return frame
 
 
-def to_frame(shards: Iterable[Shard]) -> pd.DataFrame:
-    """One row for each problem of each run, however many times it was computed."""
-    frame = _rows(shards)
+def to_frame(shards: Iterable[Shard], *, withdrawn_too: bool = True) -> pd.DataFrame:
+    """One row for each problem of each run, however many times it was computed.
+
+    With `withdrawn_too`, a result that `--force` has asked to replace stands until it is replaced.
+    """
+    frame = _rows(list(shards), withdrawn_too=withdrawn_too)
     if frame.empty:
         return pd.DataFrame(columns=[*_LEADING, "run"])
     frame = frame.reindex(
@@ -61,17 +72,17 @@ def to_frame(shards: Iterable[Shard]) -> pd.DataFrame:
 
     # The first success stands, so that a figure never changes: unless its cores were shared.
     frame["failed"], frame["shared_cores"] = frame.error.notna(), frame.shared_cores.eq(True)
-    frame = frame.sort_values(["failed", "shared_cores", "finished"])
+    frame = frame.sort_values(["withdrawn", "failed", "shared_cores", "finished"])
     frame = frame.drop_duplicates(["run", "instance"])
     # Of the runs with the same settings on one machine, the last to yield a result is current.
     latest = frame.sort_values(["failed", "finished"], ascending=[True, False])
-    current = latest.drop_duplicates(["settings", "machine", "cpu"]).run
+    current = latest.drop_duplicates(_RIVALS).run
     frame["status"] = "superseded"
     frame.loc[frame.run.isin(current), "status"] = "current"
     frame.loc[frame.failed, "status"] = "failed"
 
     order = ["solver", "problem", "series", "p", "run", "instance"]
-    return frame.drop(columns="failed").sort_values(order, ignore_index=True)
+    return frame.drop(columns=["failed", "withdrawn"]).sort_values(order, ignore_index=True)
 
 
 def finished(frame: pd.DataFrame) -> pd.DataFrame:
@@ -79,6 +90,28 @@ def finished(frame: pd.DataFrame) -> pd.DataFrame:
     types = {column: kind for column, kind in _RESULT_TYPES.items() if column in frame}
     rows = frame[frame.status != "failed"].drop(columns="error")
     return rows.astype({**types, "best_value": float}).reset_index(drop=True)
+
+
+def larger_runs_left_out(stored: pd.DataFrame, kept: pd.DataFrame) -> Iterator[str]:
+    """A line on the runs that are not `kept`, if they have problems that their successors lack."""
+    left_out = stored[(stored.status != "failed") & ~stored.run.isin(kept.run)]
+    if left_out.empty:
+        return
+    newer = kept[kept.status != "failed"].groupby(_RIVALS).instance.agg(set).to_dict()
+    names = []
+    for _, run in left_out.groupby("run", sort=False):
+        first = run.iloc[0]
+        own = newer.get(tuple(first[_RIVALS]))
+        if own and not own.issuperset(run.instance):
+            sizes = f"{len(run):,} problems against {len(own):,}"
+            names.append(f"{first.solver}, {first.title}, p = {first.p} ({sizes})")
+    if names:
+        more = len(names) - _MOST_RUNS_TO_NAME
+        yield (
+            "Older runs are left out, though they have problems that the newer ones lack: "
+            f"{'; '.join(names[:_MOST_RUNS_TO_NAME])}{f'; and {more:,} more' * (more > 0)}. "
+            "Run those problems again, or see load_results(everything=True)."
+        )
 
 
 def _with_modelled_seconds(frame: pd.DataFrame) -> pd.DataFrame:
@@ -90,23 +123,28 @@ def _with_modelled_seconds(frame: pd.DataFrame) -> pd.DataFrame:
     return frame.assign(seconds=done.seconds, model_error=errors.astype(float))
 
 
-def _rows(shards: Iterable[Shard]) -> pd.DataFrame:
+def _rows(shards: list[Shard], *, withdrawn_too: bool) -> pd.DataFrame:
+    withdrawn = withdrawn_from(shards)
+    copied = {key for shard in shards if shard.copy_of for key in _keys(shard, shard.copy_of)}
     shared, own, places = [], [], []
     for place, shard in enumerate(shards):
-        records = [*map(vars, shard.results), *map(vars, shard.failures)]
         shared.append(_shared_columns(shard))
-        own += records
-        places += [place] * len(records)
+        for record, key in zip(shard.records, _keys(shard, shard.run.id), strict=True):
+            if key not in copied and (withdrawn_too or key not in withdrawn):
+                own.append(vars(record) | {"withdrawn": key in withdrawn})
+                places.append(place)
     return pd.DataFrame(shared).take(places).reset_index(drop=True).join(pd.DataFrame(own))
+
+
+def _keys(shard: Shard, run: str) -> list[tuple[str, int, str]]:
+    return [(run, each.instance, each.finished) for each in shard.records]
 
 
 def _shared_columns(shard: Shard) -> dict[str, Any]:
     run, provenance = shard.run, shard.provenance
     version = digest([run.code, run.burn_rate])
-
-    def series_of(settings: dict[str, Any]) -> str:
-        return digest([{**settings, "p": None}, version, run.machine, run.cpu, run.device])
-
+    own, baseline = ({**each, "p": None} for each in (run.settings, run.baseline_settings))
+    hardware = [run.machine, run.cpu, run.device]
     return {
         **with_later_defaults(run.settings),
         "timing": run.timing,
@@ -115,11 +153,16 @@ def _shared_columns(shard: Shard) -> dict[str, Any]:
         "workers": run.workers,
         "title": run.title,
         "class_size": run.class_size,
+        "distinct_problems": run.distinct_problems or _distinct_in_an_old_file(run),
         "settings": json.dumps(run.settings),
+        "revisions": run.revisions and json.dumps(run.revisions),
         "run": run.id,
-        "series": series_of(run.settings),
-        "baseline": series_of(without_later_defaults(run.settings | run.baseline)),
+        "series": digest([own, version, *hardware]),
+        "baseline": digest([baseline, version, *hardware]),
+        "count_series": digest([own, run.code]),
+        "count_baseline": digest([baseline, run.code]),
         "version": version,
+        "build": shard.timed_by,
         "machine": run.machine,
         "cpu": run.cpu,
         "device": run.device,
@@ -128,3 +171,10 @@ def _shared_columns(shard: Shard) -> dict[str, Any]:
         "commit": provenance.commit,
         "packages": ", ".join(f"{name} {number}" for name, number in provenance.packages.items()),
     }
+
+
+def _distinct_in_an_old_file(run: Run) -> int:
+    """A plug-in's `repeats` may mean anything, and only its title tells that it is one."""
+    is_a_plug_in = re.search(r"(?:\(|, )repeats ", run.title)
+    repeats = None if is_a_plug_in else run.settings.get("problem.repeats")
+    return run.class_size // (repeats if isinstance(repeats, int) and repeats > 0 else 1)

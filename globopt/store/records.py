@@ -10,8 +10,21 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
 
+from globopt.store.later_options import without_later_defaults
+
 FORMAT = 1
-REQUEST_KEY_PREFIX = "order-"
+REQUEST_KEY_PREFIX = "order-"  # as format 1 spells it
+SPEED_PACKAGES = ("Python", "numpy", "numba", "llvmlite", "scipy")
+"""Their versions are a part of the build."""
+OLD_BUILD = "old-"
+"""It begins the build of a file that states none."""
+
+Revisions = dict[str, int | str]
+RecordKey = tuple[int, str]
+"""A result's `instance` and `finished`, which tell it from the others of its run."""
+
+# Release 0.1.0 refuses an unknown key within `run`, and ignores one beside it.
+_BESIDE_THE_RUN = ("revisions", "distinct_problems")
 
 
 class DamagedFileError(ValueError):
@@ -33,6 +46,7 @@ class Run:
     title: str
     class_size: int
     code: str
+    """A hash of `revisions`. In a run that has none, a hash of the source files."""
     machine: str
     cpu: str
     device: str | None
@@ -42,10 +56,18 @@ class Run:
     timing: str
     wall_timing: str
     burn_rate: float
+    revisions: Revisions | None = None
+    """Of all that it uses. None if it was stored before there were any."""
+    distinct_problems: int | None = None
+    """The class's problems without their repeats. None likewise."""
 
     @cached_property
     def id(self) -> str:
         return digest(_fields_of(self))
+
+    @property
+    def baseline_settings(self) -> dict[str, Any]:
+        return without_later_defaults(self.settings | self.baseline)
 
     @property
     def request_key(self) -> str:
@@ -103,18 +125,34 @@ class Shard:
     provenance: Provenance
     results: list[Result] = field(default_factory=list)
     failures: list[Failure] = field(default_factory=list)
+    build: str | None = None
+    """A hash of what decides the speed of the code that took its times."""
+    copy_of: str | None = None
+    """The run without revisions that its results were taken from."""
+    withdrawn: list[RecordKey] = field(default_factory=list)
+    """Results in the run's other files that `--force` has asked to replace."""
+
+    @property
+    def records(self) -> list[Result | Failure]:
+        return [*self.results, *self.failures]
+
+    @property
+    def timed_by(self) -> str:
+        """Its `build`, or for a file that has none, what its libraries say of it."""
+        packages = self.provenance.packages
+        return self.build or OLD_BUILD + digest([packages.get(name) for name in SPEED_PACKAGES])
 
 
 @dataclass(frozen=True)
 class Manifest:
     """Which runs stand behind a reproduction's cells and figures, or in a submitted sweep."""
 
-    work: str
-    """Empty for a sweep."""
+    experiment: str
+    """Empty for a sweep. Its key in the file is `work`."""
     scale: str
     command: str
     runs: dict[str, str]
-    """Run ids, or orders to a cluster, by their place in the work or their label."""
+    """Run ids, or on a cluster request keys, by their place in the experiment or their label."""
     counts: dict[str, int]
     """How many problems of each run it takes."""
     notes: list[str]
@@ -126,27 +164,47 @@ def digest(content: Any) -> str:
 
 
 def encode(content: Shard | Manifest) -> bytes:
-    body = json.loads(json.dumps(content, default=_fields_of, allow_nan=False))
+    fields = _fields_of(content)
+    if isinstance(content, Shard):
+        fields |= {name: getattr(content.run, name) for name in _BESIDE_THE_RUN}
+    else:
+        fields = {"work": fields.pop("experiment"), **fields}
+    body = json.loads(json.dumps(fields, default=_fields_of, allow_nan=False))
     return json.dumps({"format": FORMAT, "checksum": digest(body), **body}).encode() + b"\n"
 
 
 def decode(content: bytes) -> Shard:
     with _body_of(content) as body:
         return Shard(
-            Run(**body["run"]),
+            Run(**body["run"] | {name: body.get(name) for name in _BESIDE_THE_RUN}),
             Provenance(**body["provenance"]),
             [Result(**result) for result in body["results"]],
             [Failure(**failure) for failure in body["failures"]],
+            body.get("build"),
+            body.get("copy_of"),
+            [(instance, finished) for instance, finished in body.get("withdrawn", [])],
         )
+
+
+def peek(content: bytes) -> Run | None:
+    """The run at the head of a file, unchecked and without its revisions. It is quick."""
+    try:
+        text = _unpacked(content).decode()
+        return Run(**json.JSONDecoder().raw_decode(text, text.index("{", text.index('"run"')))[0])
+    except (ValueError, TypeError, RecursionError):
+        return None
 
 
 def decode_manifest(content: bytes) -> Manifest:
     with _body_of(content) as body:
-        return Manifest(**body)
+        return Manifest(experiment=body.pop("work"), **body)
 
 
 def _fields_of(record: Any) -> dict[str, Any]:
-    return {name: getattr(record, name) for name in record.__dataclass_fields__}
+    names = record.__dataclass_fields__
+    if isinstance(record, Run):
+        names = [name for name in names if name not in _BESIDE_THE_RUN]
+    return {name: getattr(record, name) for name in names}
 
 
 def _unpacked(content: bytes) -> bytes:

@@ -1,0 +1,51 @@
+"""The revisions of all that a run uses. With its settings and its machine, they name it."""
+
+from collections.abc import Iterator
+from importlib import import_module
+
+from globopt.fingerprint import code_hash, imported_files
+from globopt.revisions import ENGINE, SEED_RULE, USER_MODULE, Revision
+from globopt.runner.memo import Memo
+from globopt.runner.request import Request
+from globopt.settings import Part, Versioned, is_built_in
+from globopt.store.records import Revisions
+
+
+def revisions_of(request: Request, once: Memo | None = None) -> Revisions:
+    once = once or Memo()
+
+    def of_part(group: str, part: Versioned) -> list[Revision]:
+        return once(lambda: list(_revisions(group, part)), group, part)
+
+    found = [each for group, part in request.parts.items() for each in of_part(group, part)]
+    return dict([ENGINE, SEED_RULE, *found])
+
+
+def user_modules(part: Versioned) -> list[str]:
+    """Where the user's code behind a part is defined. It imports them."""
+    modules = dict.fromkeys(path.partition(":")[0] for path in part.user_code())
+    own = [name for name in modules if name.partition(".")[0] != "globopt"]
+    for module in own:
+        import_module(module)  # a lambda reaches a job without its module
+    return own
+
+
+def _revisions(group: str, part: Revision | Versioned | type[Part]) -> Iterator[Revision]:
+    if isinstance(part, Revision):
+        yield part
+        return
+    kind = part if isinstance(part, type) else type(part)
+    if paths := [] if isinstance(part, type) else part.user_code():
+        assert isinstance(part, Versioned)
+        yield Revision(f"{group}._target_", " ".join(dict.fromkeys(paths)))
+        for module, path in sorted(imported_files(user_modules(part)).items()):
+            yield Revision(USER_MODULE + module, code_hash(path))
+    elif "revision" not in vars(kind):
+        raise TypeError(f"{kind.__name__} must state its own revision: add `revision = 1` to it.")
+    # A subclass runs the code of its parents too.
+    for parent in kind.__mro__:
+        if is_built_in(parent) and "revision" in vars(parent):
+            name = parent.name if issubclass(parent, Part) else part.name  # type: ignore[union-attr]
+            yield Revision(f"{group} {name}", vars(parent)["revision"])
+    for used in [] if isinstance(part, type) else part.uses():
+        yield from _revisions(group, used)
