@@ -1,7 +1,7 @@
 """What a reader needs beside the figures: caveats, settings, failures and the machine."""
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 import pandas as pd
 
@@ -50,7 +50,7 @@ def caveats(frame: pd.DataFrame) -> Iterator[str]:
             "On the virtual backend the modelled time is the virtual clock's, "
             "and the wall time is only what the simulation took."
         )
-    yield from timing_caveats(done)
+    yield from timing_caveats(done, divided_within=["baseline"])
     if len(done.drop_duplicates(["machine", "cpu"])) > 1:
         yield "The runs come from several machines. Each S(p) compares times from one."
 
@@ -71,17 +71,19 @@ def _span(counts: pd.Series) -> str:
     return " to ".join(map(str, sorted({counts.min(), counts.max()})))
 
 
-def timing_caveats(done: pd.DataFrame) -> Iterator[str]:
+def timing_caveats(
+    done: pd.DataFrame, divided_within: Sequence[str] = ("machine", "cpu")
+) -> Iterator[str]:
     if runs := done[done.shared_cores].run.nunique():
         yield (
             f"Runs that may have shared cores with other jobs: {runs}. Their counts hold, but they "
             "give no S(p). To time them, run one job at a time, or on nodes of their own."
         )
     real = done[done.backend != "virtual"]
-    if len(real) and (builds := real.groupby(["machine", "cpu"]).build.nunique().max()) > 1:
+    if len(real) and (builds := real.groupby(list(divided_within)).build.nunique().max()) > 1:
         yield (
-            f"The times come from {builds} builds of globopt. All counts compare, but S(p) takes "
-            "only the problems that one build timed in both runs, and a mean time may mix builds. "
+            f"The times come from {builds} builds of globopt. All counts compare, but a time is "
+            "divided only by one from the same build, and a mean time may mix builds. "
             "To time them all again, add --force to the command that ran them."
         )
 

@@ -2,13 +2,15 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
+from typing import Any
 
 from globopt.runner.build import build
 from globopt.runner.machine import provenance
 from globopt.runner.plan import Job, with_missing
 from globopt.runner.reasons import why_not_this_record, why_not_this_run
-from globopt.runner.upgrade import copy_reusable_runs
+from globopt.runner.upgrade import as_released, copy_reusable_runs
 from globopt.store.folder import ResultsFolder, valid_results
+from globopt.store.later_options import LATER_OPTIONS
 from globopt.store.records import REQUEST_KEY_PREFIX, Run, Shard, digest
 
 # Settings that the user does not choose: a library's version, and a hash of a problem's files.
@@ -32,11 +34,7 @@ def settle(
     if not related:
         return list(jobs), []
     jobs = with_missing(jobs, folder, keeps_shared=keeps_shared)
-    copied = {shard.copy_of for shard in related}
-    alike: dict[str, list[Shard]] = defaultdict(list)
-    for shard in related:
-        alike[_request(shard.run)] += [shard] * (shard.run.id not in copied)
-    pairs = [(job, alike[_request(job.run)]) for job in jobs]
+    pairs = _with_their_files(jobs, related)
     return jobs, [*_reasons(pairs), *_larger_runs(pairs), *_other_builds(pairs)]
 
 
@@ -44,12 +42,26 @@ _JobsWithFiles = Sequence[tuple[Job, list[Shard]]]
 """Each with the files of all the runs that have its settings."""
 
 
-def _request(run: Run) -> str:
-    return digest(run.settings | dict.fromkeys(_FOUND))
+def _with_their_files(jobs: Sequence[Job], related: Sequence[Shard]) -> _JobsWithFiles:
+    def chosen(settings: dict[str, Any]) -> str:
+        return digest(settings | dict.fromkeys(_FOUND))
+
+    copied, alike = {shard.copy_of for shard in related}, defaultdict(list)
+    for shard in related:
+        if shard.run.id not in copied:
+            alike[chosen(shard.run.settings)].append(shard)
+    pairs = []
+    for job in jobs:
+        settings, shards = job.run.settings, alike[chosen(job.run.settings)]
+        if (released := as_released(job, settings)) != settings:
+            shards = shards + [each for each in alike[chosen(released)] if not each.run.revisions]
+        pairs.append((job, shards))
+    return pairs
 
 
 def _family(run: Run) -> str:
-    return digest(run.baseline_settings | dict.fromkeys([*_FOUND, "seed"]))
+    """It is the same for all the stored runs that may bear on a job."""
+    return digest(run.baseline_settings | dict.fromkeys([*_FOUND, *LATER_OPTIONS, "seed"]))
 
 
 def _key_for(job: Job, run: Run) -> str:

@@ -12,6 +12,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from functools import cache
 from pathlib import Path
+from typing import Any
 
 from globopt.fingerprint import imported_files, imports_in, imports_of, short_hash, source_of
 from globopt.revisions import LIBRARY, USER_MODULE
@@ -20,7 +21,8 @@ from globopt.runner.plan import Job
 from globopt.runner.request import Request
 from globopt.settings import Versioned, is_built_in
 from globopt.store.folder import ResultsFolder
-from globopt.store.records import Run, Shard, digest
+from globopt.store.later_options import LATER_OPTIONS
+from globopt.store.records import Shard, digest
 
 _COMMIT = "16dc171"
 _ARCHIVE = Path(__file__).with_name("release_0_1_0.tar.gz")
@@ -33,17 +35,38 @@ def copy_reusable_runs(jobs: Sequence[Job], stored: Sequence[Shard], folder: Res
     A run comes with those that differ in p, the seed or the machine, so that they still pair up.
     """
     originals = [shard for shard in stored if shard.run.revisions is None]
-    job_of = {_family(job.run): job for job in jobs} if originals else {}
+    if not originals:
+        return 0
+    job_of = {_family(as_released(job, job.run.baseline_settings)): job for job in jobs}
     copied = {(shard.copy_of, *_finished(shard)) for shard in stored}
     count = 0
     for shard in originals:
-        job = job_of.get(_family(shard.run))
+        job = job_of.get(_family(shard.run.baseline_settings))
         if job and (shard.run.id, *_finished(shard)) not in copied and not obstacle(job, shard):
-            names = "code", "revisions", "distinct_problems"
-            run = replace(shard.run, **{name: getattr(job.run, name) for name in names})
+            run = replace(
+                shard.run,
+                settings=job.run.settings | shard.run.settings,
+                code=job.run.code,
+                revisions=job.run.revisions,
+                distinct_problems=job.run.distinct_problems,
+            )
             folder.save(replace(shard, run=run, copy_of=shard.run.id))
             count += 1
     return count
+
+
+def as_released(job: Job, settings: dict[str, Any]) -> dict[str, Any]:
+    """Without the options that the release lacked, where the user has left them alone.
+
+    A run names them all the same in a user's subclass, and where the default is a new behaviour.
+    """
+    kept = dict(settings)
+    for key in LATER_OPTIONS.keys() & settings.keys():
+        group, _, option = key.partition(".")
+        field = job.request.parts[group].option_fields().get(option)
+        if field and field.default == settings[key]:
+            del kept[key]
+    return kept
 
 
 def obstacle(job: Job, shard: Shard) -> str | None:
@@ -52,7 +75,10 @@ def obstacle(job: Job, shard: Shard) -> str | None:
     if raised := [
         name for name, value in revisions.items() if isinstance(value, int) and value > 1
     ]:
-        return f"{' and '.join(raised)} changed after release 0.1.0"
+        return f"since release 0.1.0 there is a new revision of {' and '.join(raised)}"
+    for key in job.run.settings.keys() - settings.keys():
+        if key in LATER_OPTIONS and job.run.settings[key] != LATER_OPTIONS[key].default:
+            return f"the default of {key} changed after release 0.1.0"
     versions = shard.provenance.packages | {"ioh": settings.get("problem.version")}
     for name, version in revisions.items():
         if name.startswith(LIBRARY) and versions.get(name.removeprefix(LIBRARY)) != version:
@@ -69,8 +95,8 @@ def obstacle(job: Job, shard: Shard) -> str | None:
     return None
 
 
-def _family(run: Run) -> str:
-    return digest(run.baseline_settings | {"seed": None})
+def _family(baseline_settings: dict[str, Any]) -> str:
+    return digest(baseline_settings | {"seed": None})
 
 
 def _finished(shard: Shard) -> list[str]:

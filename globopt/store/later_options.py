@@ -12,7 +12,7 @@ class _Option(NamedTuple):
     """The choices in its config group that have it."""
 
 
-_LATER_OPTIONS = {
+LATER_OPTIONS = {
     "target.on": _Option("any", ("box", "tight", "ball", "value", "none")),
     "solver.start": _Option("centre", ("agp", "nested")),
     "solver.cut": _Option("first", ("strips",)),
@@ -48,7 +48,7 @@ def _defaults_for(settings: dict[str, Any]) -> dict[str, Any]:
     chosen = {"solver": [settings.get("solver.inner")]}
     return {
         key: option.default
-        for key, option in _LATER_OPTIONS.items()
+        for key, option in LATER_OPTIONS.items()
         for group in [key.partition(".")[0]]
         if any(part in option.parts for part in [settings.get(group), *chosen.get(group, [])])
     }

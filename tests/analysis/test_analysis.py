@@ -36,11 +36,7 @@ def test_more_trials_than_cores_give_the_modelled_speedup():
 @pytest.mark.parametrize(
     "difference",
     [
-        {"machine": "two"},
-        {"cpu": "other"},
         {"code": "b"},
-        {"device": "gpu"},
-        {"burn_rate": 2.0},
         {"settings": {"solver.r": 5}},
         {"settings": {"backend": "serial"}},
         {"settings": {"seed": 1}},

@@ -61,7 +61,7 @@ def test_a_cell_of_an_experiment_pools_its_repeats():
     def cell(repeats):
         frame = prepared(shard(1, COUNTS["a", 1] * repeats, settings={"problem.repeats": repeats}))
         (run,) = runs_by_place(frame, {"cell": frame.run[0]}).values()
-        fields = estimate_of("trials", run, None, solved_only=False).fields
+        fields = estimate_of("trials", run, None, solved_only=False, clock=None).fields
         return [fields[name] for name in ("ours", "low", "high", "problems", "class_size")]
 
     assert cell(5) == cell(1)
@@ -88,8 +88,9 @@ def test_one_problem_has_an_interval_over_its_repeats_and_no_test():
     assert list(ranking.paired_tests(compared(frame)).p_value) == [1]
 
 
-def test_a_plug_ins_option_called_repeats_pools_nothing():
-    run = shard(1, [1, 2, 3, 4], title="mine (repeats 2)", settings={"problem.repeats": 2})
+@pytest.mark.parametrize("told", [{"distinct_problems": 4}, {"title": "mine (repeats 2)"}], ids=str)
+def test_a_plug_ins_option_called_repeats_pools_nothing(told):
+    run = shard(1, [1, 2, 3, 4], settings={"problem.repeats": 2}, **told)
     assert list(class_means(prepared(run)).problems) == [4]
 
 
@@ -126,6 +127,7 @@ def simulated(sides, seeds, classes, problems=20):
     return rows.assign(
         **{"title": name, "group": name, "variant": rows.solver, "pool": name + rows.solver},
         **{"series": series, "baseline": series, "class_size": problems, "seed": seed},
+        **{"count_series": series, "count_baseline": series, "distinct_problems": problems},
         **{"instance": instance + 1, "trials": counts, "iterations": counts},
     )
 

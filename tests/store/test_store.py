@@ -120,7 +120,8 @@ def test_a_problem_computed_twice_counts_once_and_keeps_its_first_figures():
 
 def test_old_code_is_superseded_whole(tmp_path):
     store(tmp_path, shard(1, [10, 20]), shard(1, [11, None], code="b", day=2))
-    assert list(globopt.load_results(tmp_path).iterations) == [11]
+    with pytest.warns(UserWarning, match="2 problems against 1"):
+        assert list(globopt.load_results(tmp_path).iterations) == [11]
     everything = globopt.load_results(tmp_path, everything=True)
     assert sorted(everything.status) == ["current", "superseded", "superseded"]
 

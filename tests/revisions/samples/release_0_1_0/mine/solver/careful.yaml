@@ -1,0 +1,1 @@
+_target_: bowl_solvers.Careful

@@ -1,0 +1,2 @@
+_target_: my_solvers.Cloud
+share: 0.5

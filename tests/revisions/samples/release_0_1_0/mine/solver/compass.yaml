@@ -1,0 +1,2 @@
+_target_: my_solvers.compass
+smallest_step: 1e-4
