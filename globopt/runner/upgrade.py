@@ -86,8 +86,13 @@ def obstacle(job: Job, shard: Shard) -> str | None:
     theirs = [name.removeprefix(USER_MODULE) for name in revisions if name.startswith(USER_MODULE)]
     hashed, fingerprint = _fingerprint(_modules_of(job.request))
     if fingerprint != shard.run.code or not hashed.issuperset(theirs):
-        other_code = "the stored run has no revisions, and is not from the code of release 0.1.0"
-        return other_code + f" with {', '.join(theirs)} as it is now, to the byte" * bool(theirs)
+        if not theirs:
+            return "the stored run has no revisions, and is not from the code of release 0.1.0"
+        files = " or ".join(f"{module.replace('.', '/')}.py" for module in theirs)
+        return (
+            "the stored run has only a hash of source files, comments included: "
+            f"either {files} has been edited since, or it is not from release 0.1.0"
+        )
     # The hash left out the solver within a strip, so only the commit can vouch for that.
     commit = shard.provenance.commit or _COMMIT
     if "solver.inner" in settings and (not commit.startswith(_COMMIT) or "dirty" in commit):

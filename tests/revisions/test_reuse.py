@@ -10,10 +10,16 @@ import pytest
 
 from globopt import load_results
 from globopt.cli import solving
+from globopt.cli.arguments import parse
+from globopt.cli.compose import compose_sweep
+from globopt.cli.requests import to_requests
+from globopt.launchers.job_batches import job_batches_of
 from globopt.peers.highs import Highs
 from globopt.runner import build, execute, naming, plan, reuse
+from globopt.runner.cluster import Allocation, Cluster
 from globopt.solvers.agp import Agp
 from globopt.solvers.direct import Direct
+from globopt.store.folder import ResultsFolder
 from globopt.store.records import decode, encode
 from tests.support.commands import SMALL, run, table_of
 from tests.support.paths import PLUG_INS
@@ -80,7 +86,8 @@ def test_a_built_in_part_without_its_own_revision_cannot_run(sweep, monkeypatch)
 def test_another_machine_cpu_or_calibration_is_named(sweep, monkeypatch):
     words = "problem=gkls_2_simple problem.count=1 budget=5 backend=serial"
     sweep(words)
-    shutil.rmtree("results/calibration")
+    (calibration,) = Path("results/calibration").iterdir()
+    calibration.write_text('{"burn_rate": 1234}')
     assert "again: cost=burn has been calibrated anew." in sweep(words)
     monkeypatch.setattr(plan, "cpu_model", lambda: "Z80")
     assert "and is Z80." in sweep(words)
@@ -184,3 +191,19 @@ def test_a_plug_in_is_computed_again_for_its_code_and_not_for_a_comment(tmp_path
     assert "4 of 4 results are stored" in run(words, tmp_path).err
     file.write_text(file.read_text().replace("step /= 2", "step /= 3"))
     assert "4 results again: the code in my_solvers.py has changed." in run(words, tmp_path).err
+
+
+def test_force_reaches_the_jobs_of_a_cluster(sweep, monkeypatch):
+    """Its runs are asked for by request key, and each job plans anew on its node."""
+    monkeypatch.setenv("GLOBOPT_MACHINE", "cluster")
+    sweep(SERIAL)
+    before, folder = load_results().finished, ResultsFolder(Path("results"), pytest.fail)
+    requests = to_requests(compose_sweep(parse(SERIAL.split()), pytest.fail))
+    jobs = plan.make_plan(requests, folder, cluster=Cluster("cluster", 2, 4)).jobs
+    assert jobs[0].missing == []
+    jobs, said = reuse.settle(jobs, folder, keeps_shared=True, force=True)
+    assert said == ["Computing 4 results again: --force asked for it."]
+    for batch in job_batches_of(jobs, lambda job: Allocation(1, 1), count=2):
+        batch.solve(folder, lambda label, record: None, shared_cores=False)
+    assert folder.solved([jobs[0].key], shared_too=True) == {jobs[0].key: {1, 2, 3, 4}}
+    assert (load_results().finished > before).all()

@@ -74,7 +74,7 @@ def test_a_users_code_is_reused_if_it_is_the_same_to_the_byte(tmp_path):
     program = (sys.executable, "-c", ON_THAT_CPU)
     said = run(f"{OWN} solver=agp,careful,compass", tmp_path, program=program).err
     assert "4 of 6 results are stored" in said
-    assert "with my_solvers, my_problems as it is now" in said
+    assert "either my_solvers.py or my_problems.py has been edited" in said
 
 
 def test_a_sample_with_revisions_a_copy_and_a_withdrawal_opens_whole():
