@@ -30,22 +30,26 @@ def user_modules(part: Versioned) -> list[str]:
     return own
 
 
-def _revisions(group: str, part: Revision | Versioned | type[Part]) -> Iterator[Revision]:
-    if isinstance(part, Revision):
-        yield part
-        return
-    kind = part if isinstance(part, type) else type(part)
-    if paths := [] if isinstance(part, type) else part.user_code():
-        assert isinstance(part, Versioned)
+def _revisions(group: str, part: Versioned) -> Iterator[Revision]:
+    if paths := part.user_code():
         yield Revision(f"{group}._target_", " ".join(dict.fromkeys(paths)))
         for module, path in sorted(imported_files(user_modules(part)).items()):
             yield Revision(USER_MODULE + module, code_hash(path))
-    elif "revision" not in vars(kind):
+    elif "revision" not in vars(kind := type(part)):
         raise TypeError(f"{kind.__name__} must state its own revision: add `revision = 1` to it.")
-    # A subclass runs the code of its parents too.
-    for parent in kind.__mro__:
-        if is_built_in(parent) and "revision" in vars(parent):
-            name = parent.name if issubclass(parent, Part) else part.name  # type: ignore[union-attr]
-            yield Revision(f"{group} {name}", vars(parent)["revision"])
-    for used in [] if isinstance(part, type) else part.uses():
-        yield from _revisions(group, used)
+    yield from _declared(group, type(part), getattr(part, "name", ""))
+    for used in part.uses():
+        if isinstance(used, Revision):
+            yield used
+        elif isinstance(used, type):
+            yield from _declared(group, used, used.name)
+        else:
+            yield from _revisions(group, used)
+
+
+def _declared(group: str, kind: type, name: str) -> Iterator[Revision]:
+    """By a built-in class and by its parents, whose code it runs too."""
+    for each in kind.__mro__:
+        if "revision" in vars(each) and is_built_in(each):
+            own_name = each.name if issubclass(each, Part) else name
+            yield Revision(f"{group} {own_name}", vars(each)["revision"])
