@@ -18,12 +18,9 @@ class Memo:
     def __call__(self, compute: Callable[[], Answer], *depends_on: Hashable) -> Answer:
         """Settings count as the same only if they are one object: a plug-in's have no hash."""
         key = compute.__code__, *(id(it) if isinstance(it, Settings) else it for it in depends_on)
-        if key not in self._known:
-            if len(self._known) >= _MOST_TO_KEEP:
-                self._known.clear()
-            self._known[key] = (
-                compute(),
-                depends_on,
-            )  # kept, so that their ids stay taken
+        # `depends_on` is kept, so that no other object takes their ids.
+        self._known[key] = self._known.pop(key, None) or (compute(), depends_on)
+        if len(self._known) > _MOST_TO_KEEP:
+            del self._known[next(iter(self._known))]  # the one that was used longest ago
         answer: Answer = self._known[key][0]
         return answer

@@ -7,7 +7,6 @@ import json
 import re
 import tempfile
 from contextlib import chdir
-from functools import cache
 from pathlib import Path
 
 from globopt.cli.arguments import parse
@@ -99,20 +98,17 @@ CASES = [
 ]
 
 
-@cache
-def _requests():
-    def overrides(case):
-        return re.findall(r"(?:'[^']*'|\S)+", f"backend=serial cost=none {case}")
-
-    with chdir(CHECKOUT), composer(parse([])) as compose:
-        return {case: to_request(compose(overrides(case))) for case in CASES}
+def _request(case):
+    overrides = re.findall(r"(?:'[^']*'|\S)+", f"backend=serial cost=none {case}")
+    with composer(parse([])) as compose:
+        return to_request(compose(overrides))
 
 
 def pin_of(case):
     """Runs it as a sweep would."""
     with tempfile.TemporaryDirectory() as scratch, chdir(CHECKOUT):
         folder, results = ResultsFolder(Path(scratch), print), []
-        (job,) = make_plan([_requests()[case]], folder).jobs
+        (job,) = make_plan([_request(case)], folder).jobs
         execute(job, folder, results.append)
     assert all(isinstance(each, Result) for each in results), results
     chosen = {k: v for k, v in job.run.settings.items() if not k.endswith(("version", "checksum"))}
