@@ -14,6 +14,11 @@ from platformdirs import user_cache_path
 from globopt.fingerprint import fingerprint
 
 
+def cache_root() -> Path:
+    users_choice = os.environ.get("NUMBA_CACHE_DIR")
+    return Path(users_choice, "globopt") if users_choice else user_cache_path("globopt")
+
+
 @contextmanager
 def cache_for(function: Callable[..., Any]) -> Iterator[bool]:
     """Point Numba at a folder named after every source that `function` could call into.
@@ -23,9 +28,7 @@ def cache_for(function: Callable[..., Any]) -> Iterator[bool]:
     if not Path(function.__code__.co_filename).is_file():  # typed at a prompt
         yield False
         return
-    users_choice = os.environ.get("NUMBA_CACHE_DIR")
-    root = Path(users_choice, "globopt") if users_choice else user_cache_path("globopt")
-    folder = root / fingerprint(function.__module__)
+    folder = cache_root() / fingerprint(function.__module__)
     with global_compiler_lock:  # the setting is shared by all threads
         previous, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(folder)
         try:

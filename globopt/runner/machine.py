@@ -11,6 +11,7 @@ from pathlib import Path
 
 import globopt
 from globopt.backends.base import available_cores
+from globopt.native.mode import IS_CHECKED
 from globopt.store.records import Provenance
 
 _PACKAGES = ["numpy", "numba", "llvmlite", "scipy", "pandas", "joblib", "hydra-core"]
@@ -18,7 +19,9 @@ _PACKAGES = ["numpy", "numba", "llvmlite", "scipy", "pandas", "joblib", "hydra-c
 
 def machine_name() -> str:
     """The host's name, unless the user names a set of identical nodes."""
-    return os.environ.get("GLOBOPT_MACHINE") or platform.node()
+    name = os.environ.get("GLOBOPT_MACHINE") or platform.node()
+    # Checked mode is a thousand times slower: its runs and its calibration must be kept apart.
+    return f"{name} in checked mode" if IS_CHECKED else name
 
 
 @cache

@@ -5,7 +5,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import ClassVar, Self
 
-from globopt.settings import Part
+from globopt.revisions import NELDER_MEAD
+from globopt.settings import Part, Uses
 from globopt.solver_api.search import Search, SearchSpec
 from globopt.topology import Topology
 
@@ -62,6 +63,9 @@ class BoxSolver(Solver):
 
     refine: bool = False
     """Follow each search with a local one from its best point, within the same budget."""
+
+    def uses(self) -> Uses:
+        return [NELDER_MEAD] if self.refine else []
 
 
 class SingleLevelSolver(BoxSolver):

@@ -15,6 +15,8 @@ from globopt.errors import InputError, UnsuitableError
 from globopt.native.arrays import Matrix, Vector
 from globopt.native.compiler import Routine
 from globopt.native.struct import Struct
+from globopt.revisions import PYTHON_SOLVERS
+from globopt.settings import Uses
 from globopt.solver_api.base import SingleLevelSolver
 from globopt.solver_api.search import Engine, Search, SearchSpec
 from globopt.solver_api.status import Status
@@ -48,6 +50,9 @@ class SelfDrivenSolver(SingleLevelSolver):
                 f"{self.name} makes one trial at a time: set p to 1, or run it within strips."
             )
         return super().topology(p)
+
+    def uses(self) -> Uses:
+        return [*super().uses(), PYTHON_SOLVERS]
 
     def start(self, spec: SearchSpec) -> Search:
         return SelfDrivenSearch(self, spec)

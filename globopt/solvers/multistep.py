@@ -12,6 +12,7 @@ from globopt.errors import TooManyVariablesError
 from globopt.native.arrays import Matrix, Vector
 from globopt.native.compiler import Routine
 from globopt.native.struct import Struct
+from globopt.settings import Uses
 from globopt.solver_api.base import BoxSolver, Level, SingleLevelSolver
 from globopt.solver_api.search import Ask, Search, SearchSpec, Tell
 from globopt.solver_api.status import Status
@@ -31,6 +32,9 @@ class Multistep(BoxSolver):
 
     points: Annotated[int, Field(ge=3, le=10**9)] = 1000
     """The most that one search over one variable tries."""
+
+    def uses(self) -> Uses:
+        return [*super().uses(), Agp]
 
     def levels(self, dimension: int, p: int) -> list[Level]:
         if dimension > MOST_LEVELS:

@@ -83,5 +83,6 @@ def test_the_documented_solver_is_sound_and_the_same_in_both_modes(globopt_comma
     columns = ["p", "trials", "iterations", "best_value", "stop"]
     compiled, checked = (globopt.load_results(name)[columns] for name in ("results", "checked"))
     assert compiled.sort_values("p").to_dict("list") == checked.sort_values("p").to_dict("list")
+    assert globopt.load_results("checked").machine.str.endswith("in checked mode").all()
     assert set(compiled.stop) == {"accuracy"}
     assert compiled.best_value.max() < 1e-8

@@ -14,7 +14,7 @@ _MAX_DIMENSION = 100
 
 class Interval(SingleLevelSolver):
     name = "interval"
-    revision = 1
+    revision = 2
     needs_formula = True
 
     eps: Annotated[float, Field(ge=0)] = 1e-6
