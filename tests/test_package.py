@@ -47,7 +47,8 @@ def test_the_installed_command_runs_anywhere_and_caches_in_the_users_folder(
 
 def test_the_wheel_holds_the_experiments_and_the_device_kernel(installed):
     for file in (
-        "experiments/barkalov2016/published/table_1.csv",
+        "data/experiments/barkalov2016/published/table_1.csv",
+        "runner/release_0_1_0.tar.gz",
         "problems/gkls_generator/value.cl",
     ):
         assert (installed / "globopt" / file).exists()
