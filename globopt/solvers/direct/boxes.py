@@ -1,58 +1,53 @@
 """DIRECT's boxes, and the heaps that they are linked into.
 
 There is a heap for each size, and each grows at its own pace. Pairing heaps live in the boxes
-themselves, so one block of memory serves them all.
+themselves, so one array serves them all.
 """
 
+from globopt.native.arrays import Array
 from globopt.native.compiler import kernel
-from globopt.native.intrinsics import Pointer, Record, doubles_at, record_at
-from globopt.native.memory import DOUBLE, INTEGER, layout
+from globopt.native.struct import Row
 
-# A box is this header, then its centre. Only longest sides are ever cut, so its shape is told by
-# the number of cuts, and by which sides have had one more than the rest.
-BOX = layout(value=DOUBLE, cuts=INTEGER, short_axes=INTEGER, child=INTEGER, sibling=INTEGER)
 NO_BOX = -1
 
-_HEADER_BYTES = BOX.itemsize
+
+class Box(Row):
+    """Only longest sides are ever cut, so `cuts` and `short_axes` tell its shape."""
+
+    value: float  # at its centre
+    cuts: int
+    short_axes: int  # a bit for each side that has had one cut more than the rest
+    child: int
+    sibling: int  # in a heap, or the next in the list of selected boxes
 
 
 @kernel
-def box_at(state: Record, number: int) -> Record:
-    return record_at(state.boxes + number * state.box_bytes, BOX)
-
-
-@kernel
-def centre_of(state: Record, number: int) -> Pointer:
-    return doubles_at(state.boxes + number * state.box_bytes + _HEADER_BYTES)
-
-
-@kernel
-def merged(state: Record, one: int, other: int) -> int:
+def merged(boxes: Array[Box], one: int, other: int) -> int:
     """The root of two heaps made one: the box of least value, and the oldest on a tie."""
     if one == NO_BOX or other == NO_BOX:
         return max(one, other)
     older, newer = min(one, other), max(one, other)
-    top = newer if box_at(state, newer).value < box_at(state, older).value else older
+    top = newer if boxes[newer].value < boxes[older].value else older
     below = older + newer - top
-    box_at(state, below).sibling = box_at(state, top).child
-    box_at(state, top).child = below
+    boxes[below].sibling = boxes[top].child
+    boxes[top].child = below
     return top
 
 
 @kernel
-def without_root(state: Record, root: int) -> int:
+def without_root(boxes: Array[Box], root: int) -> int:
     """The new root: the old one's children are merged in pairs, and then the pairs, last first."""
-    pairs, first = NO_BOX, box_at(state, root).child
-    box_at(state, root).child = NO_BOX
+    pairs, first = NO_BOX, boxes[root].child
+    boxes[root].child = NO_BOX
     while first != NO_BOX:
-        second = box_at(state, first).sibling
-        rest = NO_BOX if second == NO_BOX else box_at(state, second).sibling
-        pair = merged(state, first, second)
-        box_at(state, pair).sibling = pairs
+        second = boxes[first].sibling
+        rest = NO_BOX if second == NO_BOX else boxes[second].sibling
+        pair = merged(boxes, first, second)
+        boxes[pair].sibling = pairs
         pairs, first = pair, rest
     top = NO_BOX
     while pairs != NO_BOX:
-        rest = box_at(state, pairs).sibling
-        top = merged(state, top, pairs)
+        rest = boxes[pairs].sibling
+        top = merged(boxes, top, pairs)
         pairs = rest
     return top

@@ -1,56 +1,82 @@
-"""Which boxes an iteration divides: the potentially optimal ones."""
+"""Which boxes an iteration divides: the potentially optimal ones.
+
+Boxes are grouped by size. Group j has the size dⱼ and the least value fⱼ, and the largest is first.
+"""
+
+# ruff: noqa: N806 - the paper's symbols
 
 import math
 
+from globopt.native.arrays import Array, Integers, Vector
 from globopt.native.compiler import kernel
-from globopt.native.intrinsics import Record, doubles_at, integers_at
-from globopt.solvers.direct.boxes import NO_BOX, box_at, without_root
+from globopt.native.struct import Struct
+from globopt.solvers.direct.boxes import NO_BOX, Box, without_root
 
-_LEAST_GAIN = 1e-4  # Jones's ε
+_EPSILON = 1e-4  # Jones's ε: the least gain that a box must promise
 _TIE = 1e-13
 
 
+class Selection(Struct):
+    divides_ties: bool
+    gain_is_relative: bool
+    # Of the finite values, and both zero until there is one
+    has_value: bool
+    f_min: float
+    f_max: float
+    # For each group
+    d: Vector
+    f: Vector
+    heaps: Integers  # its root box
+
+
 @kernel
-def pick(state: Record) -> int:
+def note_value(selection: Selection, value: float) -> None:
+    if not selection.has_value:
+        selection.has_value = True
+        selection.f_min = selection.f_max = value
+    selection.f_min, selection.f_max = min(selection.f_min, value), max(selection.f_max, value)
+
+
+@kernel
+def select(selection: Selection, boxes: Array[Box]) -> int:
     """Take them from their heaps, and return them as a list linked by `sibling`, largest first."""
-    heaps, least = integers_at(state.heaps), doubles_at(state.least_values)
-    for rank in range(state.size_count):
+    heaps, f = selection.heaps, selection.f
+    for j in range(len(heaps)):
         # A centre without a value ranks as the worst that has one.
-        is_empty = heaps[rank] == NO_BOX
-        least[rank] = math.inf if is_empty else min(box_at(state, heaps[rank]).value, state.worst)
+        f[j] = math.inf if heaps[j] == NO_BOX else min(boxes[heaps[j]].value, selection.f_max)
     # Relative to the range of the values where that is small, or tiny values would all tie.
-    tolerance = _TIE * min(1.0, state.worst - state.best)
+    tolerance = _TIE * min(1.0, selection.f_max - selection.f_min)
 
     first = last = NO_BOX
-    for rank in range(state.size_count):
-        if heaps[rank] == NO_BOX or not _is_potentially_optimal(state, rank):
+    for j in range(len(heaps)):
+        if heaps[j] == NO_BOX or not _is_potentially_optimal(selection, j):
             continue
-        ceiling = box_at(state, heaps[rank]).value + tolerance
-        while heaps[rank] != NO_BOX and box_at(state, heaps[rank]).value <= ceiling:
-            number = heaps[rank]
-            heaps[rank] = without_root(state, number)
-            box_at(state, number).sibling = NO_BOX
+        ceiling = boxes[heaps[j]].value + tolerance
+        while heaps[j] != NO_BOX and boxes[heaps[j]].value <= ceiling:
+            number = heaps[j]
+            heaps[j] = without_root(boxes, number)
+            boxes[number].sibling = NO_BOX
             if last == NO_BOX:
                 first = number
             else:
-                box_at(state, last).sibling = number
+                boxes[last].sibling = number
             last = number
-            if not state.divides_ties:
+            if not selection.divides_ties:
                 break
     return first
 
 
 @kernel
-def _is_potentially_optimal(state: Record, rank: int) -> bool:
-    """Whether some K > 0 makes value − K·size least of all, and enough below the best value."""
-    sizes, least = doubles_at(state.sizes), doubles_at(state.least_values)
-    steepest = math.inf  # the greatest K that the larger boxes allow
-    for larger in range(rank):
-        if least[larger] <= least[rank]:
+def _is_potentially_optimal(selection: Selection, j: int) -> bool:
+    """Whether some K > 0 gives fⱼ − Kdⱼ ≤ fᵢ − Kdᵢ for every i, and fⱼ − Kdⱼ ≤ f_min − ε|f_min|."""
+    d, f, f_min = selection.d, selection.f, selection.f_min
+    K = math.inf  # the greatest that the larger boxes allow
+    for i in range(j):
+        if f[i] <= f[j]:
             return False
-        steepest = min(steepest, (least[larger] - least[rank]) / (sizes[larger] - sizes[rank]))
-    for smaller in range(rank + 1, state.size_count):
-        if least[rank] - least[smaller] > steepest * (sizes[rank] - sizes[smaller]):
+        K = min(K, (f[i] - f[j]) / (d[i] - d[j]))
+    for i in range(j + 1, len(d)):
+        if f[j] - f[i] > K * (d[j] - d[i]):
             return False
-    gain = _LEAST_GAIN * abs(state.best) if state.gain_is_relative else _LEAST_GAIN
-    return bool(least[rank] - steepest * sizes[rank] <= state.best - gain)
+    gain = _EPSILON * abs(f_min) if selection.gain_is_relative else _EPSILON
+    return f[j] - K * d[j] <= f_min - gain

@@ -7,15 +7,16 @@ import numpy as np
 from pydantic import Field
 
 from globopt.errors import TooManyVariablesError
-from globopt.native.memory import GrowingBuffer, Struct
 from globopt.solver_api.base import SingleLevelSolver
 from globopt.solver_api.search import Search, SearchSpec
 from globopt.solvers.direct import steps
-from globopt.solvers.direct.boxes import BOX, NO_BOX
+from globopt.solvers.direct.boxes import NO_BOX
+from globopt.solvers.direct.selection import Selection
 
 _DEFAULT_EPS = 1e-4
 _MAX_DIMENSION = 60  # a bit for each in a word
 _CUTS_PER_SIDE = 25
+_SPARE_BOXES = 2048
 
 
 class Direct(SingleLevelSolver):
@@ -54,32 +55,32 @@ class _DirectSearch(Search):
     def __init__(self, settings: Direct, spec: SearchSpec) -> None:
         cuts = np.arange(_CUTS_PER_SIDE * spec.dimension)
         sides = 3.0 ** -((cuts[:, None] + np.arange(spec.dimension)) // spec.dimension)
-        negated_sizes, ranks = np.unique([-settings.size(s) for s in sides], return_inverse=True)
-        self._heaps = np.zeros(len(negated_sizes), np.int64)
-        self._boxes = GrowingBuffer()
-        self.state = Struct(
-            steps.STATE,
+        negated_sizes, groups = np.unique([-settings.size(s) for s in sides], return_inverse=True)
+        self.state: steps.State = steps.State(
             dimension=spec.dimension,
             p=spec.p,
             accuracy=spec.accuracy(settings.eps, _DEFAULT_EPS),
-            divides_ties=settings.divides_ties,
-            gain_is_relative=settings.gain == "relative",
-            most_cuts=len(cuts),
+            selection=Selection(
+                divides_ties=settings.divides_ties,
+                gain_is_relative=settings.gain == "relative",
+                d=-negated_sizes,
+                f=np.zeros(len(negated_sizes)),
+                heaps=np.zeros(len(negated_sizes), np.int64),
+            ),
             longest_sides=sides.max(axis=1),
-            size_ranks=ranks.astype(np.int64),
-            size_count=len(self._heaps),
-            sizes=-negated_sizes,
-            heaps=self._heaps,
-            least_values=np.zeros(len(self._heaps)),
-            box_bytes=BOX.itemsize + 8 * spec.dimension,
+            size_groups=groups.astype(np.int64),
+            centres=np.zeros((0, spec.dimension)),
         )
         self.make_room()
 
     def begin(self) -> None:
-        self._heaps[:] = NO_BOX
-        self.state.clear("count", "has_value", "best", "worst", "next_sample", "is_accurate")
-        self.state["picked"] = self.state["sampled_box"] = NO_BOX
+        state, selection = self.state, self.state.selection
+        selection.heaps.numpy[:] = NO_BOX
+        selection.has_value, selection.f_min, selection.f_max = False, 0.0, 0.0
+        state.count, state.axis, state.is_minus, state.is_accurate = 0, 0, False, False
+        state.selected = state.parent = NO_BOX
 
     def make_room(self) -> None:
-        capacity = self.state["capacity"] = 2 * (self.state["count"] + self.state["p"]) + 4096
-        self.state["boxes"] = self._boxes.reserve(capacity * self.state["box_bytes"])
+        capacity = 2 * (self.state.count + self.state.p) + _SPARE_BOXES
+        self.state.boxes.reserve(capacity)
+        self.state.centres.reserve(capacity)

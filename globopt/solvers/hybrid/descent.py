@@ -1,223 +1,221 @@
-"""A local search that is asked and told: BFGS on finite differences, projected onto the cube.
+"""A local search that is asked and told: projected BFGS with a line search and a trust radius Δ.
 
-It takes turns to probe, with a trial along each axis, and to step. Values are kept as rises from
-the current one, in units of the first probe's, so their offset and scale don't matter.
+From the point x, with P the projection onto the unit cube, it repeats:
+
+1. Find the gradient g by finite differences (`stencil.py`).
+2. Update the inverse Hessian H from the last step s and the change y in g (`bfgs.py`).
+3. Take the direction d = −Hg, and the step s = P(x + αd) − x with ‖αd‖ ≤ Δ.
+4. Shorten s until it passes Armijo's test. Then move to x + s, and set Δ by ‖s‖.
 """
 
 import math
+from enum import IntEnum
 
+import numpy as np
+
+from globopt.native import ieee
+from globopt.native.arrays import Vector
 from globopt.native.compiler import kernel, shared_kernel
-from globopt.native.intrinsics import Pointer, Record, doubles_at
-from globopt.native.memory import ADDRESS, DOUBLE, INTEGER, layout
+from globopt.native.struct import Struct
+from globopt.solvers.hybrid import bfgs, stencil
+from globopt.solvers.hybrid.bfgs import InverseHessian
+from globopt.solvers.hybrid.stencil import Stencil
 
-DESCENT = layout(
-    dimension=INTEGER,
-    phase=INTEGER,
-    asked=INTEGER,  # in this phase
-    told=INTEGER,
-    steps=INTEGER,
-    failures=INTEGER,  # of this step, which is shortened after each
-    is_central=INTEGER,  # probes go both ways, once one way has misled it
-    has_curvature=INTEGER,
-    value=DOUBLE,
-    unit=DOUBLE,
-    reach=DOUBLE,  # the longest step allowed
-    probe=DOUBLE,  # the length of a probe
-    slope=DOUBLE,  # the rise that the gradient foretells for the step
-    memory=ADDRESS,
-)
-IDLE, _PROBING, _STEPPING = range(3)
-# The rows of its memory. The rises take two, and the inverse Hessian one for each variable.
-X, _STEP, _GRADIENT, _CHANGE, _PRODUCT, _RISES = range(6)
-_INVERSE = _RISES + 2
-
-_PROBE = 1e-4  # of the reach
-_SHORTEST_PROBE, _SHORTEST_STEP = 1e-8, 1e-9
-_GROWTH = 2  # the reach over the last step
-_MOST_FAILURES = 3
-_HOPE = 3  # it gives up when this many times the fall that it expects would not reach the record
+_ARMIJO_C = 1e-4
+_MOST_BACKTRACKS = 3
+_SHORTEST_STEP = 1e-9
+_RADIUS_PER_STEP, _LARGEST_RADIUS = 2, 0.5
+_H_PER_RADIUS, _SMALLEST_H = 1e-4, 1e-8
+_OPTIMISM = 3  # how many times the predicted decrease a descent is thought able to make
 
 
-def doubles_for(dimension: int) -> int:
-    return (_INVERSE + dimension) * dimension
+class Phase(IntEnum):
+    IDLE = 0
+    GRADIENT = 1
+    LINE_SEARCH = 2
 
 
-@kernel
-def row(descent: Record, number: int) -> Pointer:
-    return doubles_at(descent.memory + 8 * number * descent.dimension)
+class Descent(Struct):
+    x: Vector
+    f: float  # the value at x
+    # The first stencil's largest difference. All derivatives are of f / unit, so that neither the
+    # offset nor the scale of the objective matters.
+    unit: float
+    g: Vector
+    y: Vector
+    d: Vector
+    s: Vector
+    slope: float  # gᵀs
+    radius: float  # Δ
+    inverse_hessian: InverseHessian
+    stencil: Stencil
+
+    phase: Phase
+    asked: int  # points, in this phase
+    told: int
+    backtracks: int  # in this line search
+    iterations: int
 
 
-@kernel
-def begin(descent: Record, point: Pointer, value: float, reach: float) -> None:
-    for axis in range(descent.dimension):
-        row(descent, X)[axis] = point[axis]
-        row(descent, _STEP)[axis] = row(descent, _GRADIENT)[axis] = 0.0
-    descent.value, descent.reach, descent.unit = value, reach, 0.0
-    descent.steps = descent.is_central = descent.has_curvature = 0
-    _start_probing(descent)
+def new_descent(dimension: int) -> Descent:
+    x, g, y, d, s = np.zeros((5, dimension))
+    inverse, points = bfgs.new_inverse_hessian(dimension), stencil.new_stencil(dimension)
+    return Descent(x=x, g=g, y=y, d=d, s=s, inverse_hessian=inverse, stencil=points)
 
 
 @kernel
-def wanted(descent: Record) -> int:
-    """How many more points it can give before it is told any."""
-    total = descent.dimension << descent.is_central if descent.phase == _PROBING else 1
-    return 0 if descent.phase == IDLE else int(total - descent.asked)
+def begin(descent: Descent, x: Vector, f: float, radius: float) -> None:
+    descent.x[:], descent.f, descent.radius = x, f, radius
+    descent.s[:] = descent.g[:] = 0.0
+    descent.unit, descent.iterations = 0.0, 0
+    descent.stencil.is_central = descent.inverse_hessian.is_known = False
+    _begin_gradient(descent)
 
 
 @kernel
-def write_next(descent: Record, point: Pointer) -> None:
-    x, step = row(descent, X), row(descent, _STEP)
-    for axis in range(descent.dimension):
-        point[axis] = _clipped(x[axis] + step[axis]) if descent.phase == _STEPPING else x[axis]
-    if descent.phase == _PROBING:
-        point[descent.asked % descent.dimension] += _offset(descent, descent.asked)
+def points_ready(descent: Descent) -> int:
+    """How many more points it can be asked for before it is told any."""
+    if descent.phase == Phase.GRADIENT:
+        return stencil.size_of(descent.stencil, len(descent.x)) - descent.asked
+    return 1 - descent.asked if descent.phase == Phase.LINE_SEARCH else 0
+
+
+@kernel
+def ask(descent: Descent, point: Vector) -> None:
+    x, s = descent.x, descent.s
+    if descent.phase == Phase.GRADIENT:
+        stencil.write_point(descent.stencil, x, descent.asked, point)
+    else:
+        for i in range(len(x)):
+            point[i] = _projected(x[i] + s[i])
     descent.asked += 1
 
 
 @shared_kernel
-def take(descent: Record, value: float, record: float) -> bool:
-    """Values come in the order of their points. Returns whether it has moved."""
-    if descent.phase == _STEPPING:
-        return _weigh_step(descent, value, record)
-    row(descent, _RISES)[descent.told] = value - descent.value
-    descent.told += 1
-    if descent.told == descent.dimension << descent.is_central:
-        _update_gradient(descent)
-        is_convex = _learn_curvature(descent)
-        fall = _plan_step(descent) * descent.unit
-        if not descent.slope < 0 or (is_convex and _HOPE * fall < descent.value - record):
-            descent.phase = IDLE
+def tell(descent: Descent, value: float, best_value: float) -> bool:
+    """Values come in the order of their points. Returns whether x has moved."""
+    if descent.phase == Phase.GRADIENT:
+        descent.stencil.differences[descent.told] = value - descent.f
+        descent.told += 1
+        if descent.told == stencil.size_of(descent.stencil, len(descent.x)):
+            _update_gradient(descent)
+            _begin_line_search(descent, best_value)
+        return False
+
+    change = (value - descent.f) / descent.unit
+    if change < _ARMIJO_C * descent.slope:  # Armijo's test: f(x + s) − f(x) < c gᵀs
+        _accept_step(descent, value)
+        return True
+    _backtrack(descent, change, best_value)
     return False
 
 
 @kernel
-def _start_probing(descent: Record) -> None:
-    descent.phase, descent.asked, descent.told = _PROBING, 0, 0
-    descent.probe = max(_PROBE * descent.reach, _SHORTEST_PROBE)
+def _begin_gradient(descent: Descent) -> None:
+    descent.phase, descent.asked, descent.told = Phase.GRADIENT, 0, 0
+    descent.stencil.h = max(_H_PER_RADIUS * descent.radius, _SMALLEST_H)
 
 
 @kernel
-def _offset(descent: Record, number: int) -> float:
-    """Inwards first. The second goes the other way, or twice as far where there is a wall."""
-    x = row(descent, X)[number % descent.dimension]
-    inwards: float = descent.probe if x < 0.5 else -descent.probe
-    if number < descent.dimension:
-        return inwards
-    return -inwards if 0 <= x - inwards <= 1 else 2 * inwards
-
-
-@kernel
-def _update_gradient(descent: Record) -> None:
-    dimension, x = descent.dimension, row(descent, X)
-    gradient, change, rises = row(descent, _GRADIENT), row(descent, _CHANGE), row(descent, _RISES)
+def _update_gradient(descent: Descent) -> None:
+    """Step 1: g, and y = g − the last g. Both are zero along an axis whose bound is active."""
+    x, g, y = descent.x, descent.g, descent.y
     if descent.unit == 0:
-        for axis in range(dimension):
-            if math.isfinite(rises[axis]):
-                descent.unit = max(descent.unit, abs(rises[axis]))
-    for axis in range(dimension):
-        near = _offset(descent, axis)
-        slope = rises[axis] / descent.unit / near
-        if descent.is_central and math.isfinite(rises[dimension + axis]):
-            far = _offset(descent, dimension + axis)
-            far_slope = rises[dimension + axis] / descent.unit / far
-            slope = (slope * far - far_slope * near) / (far - near)
-        is_blocked = (x[axis] <= 0 and slope > 0) or (x[axis] >= 1 and slope < 0)
-        slope = 0.0 if is_blocked or not math.isfinite(slope) else slope
-        change[axis], gradient[axis] = 0.0 if is_blocked else slope - gradient[axis], slope
+        descent.unit = stencil.largest_difference(descent.stencil, len(x))
+    for i in range(len(x)):
+        derivative = stencil.derivative(descent.stencil, x, i, descent.unit)
+        if (x[i] <= 0 and derivative > 0) or (x[i] >= 1 and derivative < 0):
+            y[i] = g[i] = 0.0
+        else:
+            derivative = derivative if math.isfinite(derivative) else 0.0
+            y[i], g[i] = derivative - g[i], derivative
 
 
 @kernel
-def _learn_curvature(descent: Record) -> bool:
-    """The BFGS update. Returns whether the function bent upwards along the last step."""
-    n, step, change = descent.dimension, row(descent, _STEP), row(descent, _CHANGE)
-    product, bend = row(descent, _PRODUCT), _dot(step, change, n)
-    if not bend > 1e-10 * math.sqrt(_dot(step, step, n) * _dot(change, change, n)):
-        return False
-    if not descent.has_curvature:
-        descent.has_curvature, diagonal = True, bend / _dot(change, change, n)
-        for i in range(n):
-            for j in range(n):
-                row(descent, _INVERSE + i)[j] = diagonal if i == j else 0.0
-    for i in range(n):
-        product[i] = _dot(row(descent, _INVERSE + i), change, n)
-    stretch = 1 + _dot(change, product, n) / bend
-    for i in range(n):
-        for j in range(n):
-            term = stretch * step[i] * step[j] - product[i] * step[j] - step[i] * product[j]
-            row(descent, _INVERSE + i)[j] += term / bend
-    return True
+def _begin_line_search(descent: Descent, best_value: float) -> None:
+    """Steps 2 and 3. It stops if s is not downhill, or if its model cannot reach the best value."""
+    x, g, d = descent.x, descent.g, descent.d
+    is_convex = bfgs.has_positive_curvature(descent.s, descent.y)
+    if is_convex:
+        bfgs.update(descent.inverse_hessian, descent.s, descent.y)
+    bfgs.write_direction(descent.inverse_hessian, g, d)
+    for i in range(len(x)):
+        if g[i] == 0 and not 0 < x[i] < 1:  # it stays on an active bound
+            d[i] = 0.0
+    _choose_step(descent)
+
+    predicted_decrease = -(g @ d) / 2 * descent.unit  # gᵀHg / 2
+    is_hopeless = is_convex and _OPTIMISM * predicted_decrease < descent.f - best_value
+    descent.phase = Phase.LINE_SEARCH if descent.slope < 0 and not is_hopeless else Phase.IDLE
+    descent.asked = descent.backtracks = 0
 
 
 @kernel
-def _plan_step(descent: Record) -> float:
-    """Newton's within the reach, or else steepest descent. Returns the fall that Newton expects."""
-    n, x = descent.dimension, row(descent, X)
-    step, gradient = row(descent, _STEP), row(descent, _GRADIENT)
-    for axis in range(n):
-        inverse = row(descent, _INVERSE + axis)
-        step[axis] = -(_dot(inverse, gradient, n) if descent.has_curvature else gradient[axis])
-        if gradient[axis] == 0 and not 0 < x[axis] < 1:
-            step[axis] = 0.0
-    fall = -_dot(step, gradient, n) / 2
-    scale = descent.reach / math.sqrt(_dot(step, step, n))
-    scale = min(scale, 1.0) if descent.has_curvature else scale
-    for _ in range(4):  # a wall can turn a long step uphill
-        slope = 0.0
-        for axis in range(n):
-            slope += gradient[axis] * (_clipped(x[axis] + scale * step[axis]) - x[axis])
-        if slope < 0:
+def _choose_step(descent: Descent) -> None:
+    """s = P(x + αd) − x, where α = Δ / ‖d‖, or the quasi-Newton step's 1 if that is less."""
+    x, g, d, s = descent.x, descent.g, descent.d, descent.s
+    alpha = descent.radius / _norm(d)
+    if descent.inverse_hessian.is_known:
+        alpha = min(alpha, 1.0)
+    for _ in range(5):  # the projection can turn a long step uphill
+        for i in range(len(x)):
+            s[i] = _projected(x[i] + alpha * d[i]) - x[i]
+        descent.slope = g @ s
+        if descent.slope < 0:
             break
-        scale /= 8
-    for axis in range(n):
-        step[axis] = _clipped(x[axis] + scale * step[axis]) - x[axis]
-    descent.slope = _dot(step, gradient, n)
-    descent.phase, descent.asked, descent.failures = _STEPPING, 0, 0
-    return fall
+        alpha /= 8
 
 
 @kernel
-def _weigh_step(descent: Record, value: float, record: float) -> bool:
-    n, x, step = descent.dimension, row(descent, X), row(descent, _STEP)
-    length, rise = math.sqrt(_dot(step, step, n)), (value - descent.value) / descent.unit
-    if not rise < 1e-4 * descent.slope:  # Armijo's rule
-        _shorten_step(descent, length, rise, record)
-        return False
-    for axis in range(n):
-        x[axis] = _clipped(x[axis] + step[axis])
-    descent.value, descent.steps = value, descent.steps + 1
-    descent.reach = min(max(_GROWTH * length, descent.reach / 4), 0.5)
-    _start_probing(descent)
-    if length < _SHORTEST_STEP or descent.steps > 100 + 40 * n:
-        descent.phase = IDLE
-    return True
+def _accept_step(descent: Descent, value: float) -> None:
+    """x ← x + s, and Δ ← 2‖s‖, though not below Δ / 4."""
+    x, s, length = descent.x, descent.s, _norm(descent.s)
+    for i in range(len(x)):
+        x[i] = _projected(x[i] + s[i])
+    descent.f = value
+    descent.radius = min(max(_RADIUS_PER_STEP * length, descent.radius / 4), _LARGEST_RADIUS)
+    descent.iterations += 1
+    if length < _SHORTEST_STEP or descent.iterations > 100 + 40 * len(x):
+        descent.phase = Phase.IDLE
+    else:
+        _begin_gradient(descent)
 
 
 @kernel
-def _shorten_step(descent: Record, length: float, rise: float, record: float) -> None:
-    """To the bottom of a parabola. If that keeps failing, only the record's descent probes anew."""
-    shrink = descent.slope / (2 * (descent.slope - rise))
-    shrink = min(max(shrink, 0.1), 0.5) if math.isfinite(shrink) else 0.25
-    descent.failures, descent.asked, descent.slope = descent.failures + 1, 0, descent.slope * shrink
-    length *= shrink
-    is_lost = descent.failures >= _MOST_FAILURES or length < _SHORTEST_STEP
-    for axis in range(descent.dimension):
-        row(descent, _STEP)[axis] *= 0.0 if is_lost else shrink
-    if is_lost:
-        descent.reach = _GROWTH * length
-        _start_probing(descent)
-        if descent.value > record or (descent.is_central and length < 10 * _SHORTEST_STEP):
-            descent.phase = IDLE
-        descent.is_central, descent.steps = True, descent.steps + 1
+def _backtrack(descent: Descent, change: float, best_value: float) -> None:
+    """s ← ts, where t minimises the parabola through f(x), its slope gᵀs, and f(x + s)."""
+    s = descent.s
+    t = descent.slope / (2 * (descent.slope - change))
+    t = min(max(t, 0.1), 0.5) if math.isfinite(t) else 0.25
+    length = t * _norm(s)
+    descent.backtracks += 1
+    if descent.backtracks >= _MOST_BACKTRACKS or length < _SHORTEST_STEP:
+        _retry_with_central_differences(descent, length, best_value)
+        return
+    for i in range(len(s)):
+        s[i] *= t
+    descent.slope *= t
+    descent.asked = 0
 
 
 @kernel
-def _clipped(x: float) -> float:
-    return min(max(x, 0.0), 1.0)
+def _retry_with_central_differences(descent: Descent, length: float, best_value: float) -> None:
+    """A failed line search suggests a wrong g. Only the best descent is worth a better one."""
+    has_converged = descent.stencil.is_central and length < 10 * _SHORTEST_STEP
+    if has_converged or descent.f > best_value:
+        descent.phase = Phase.IDLE
+        return
+    descent.s[:] = 0.0  # x has not moved, so H has nothing to learn
+    descent.radius, descent.stencil.is_central = _RADIUS_PER_STEP * length, True
+    descent.iterations += 1
+    _begin_gradient(descent)
 
 
 @kernel
-def _dot(one: Pointer, other: Pointer, dimension: int) -> float:
-    total = 0.0
-    for axis in range(dimension):
-        total += one[axis] * other[axis]
-    return total
+def _projected(coordinate: float) -> float:
+    return min(max(coordinate, 0.0), 1.0)
+
+
+@kernel
+def _norm(v: Vector) -> float:
+    return ieee.sqrt(v @ v)

@@ -1,107 +1,111 @@
-"""The sample's points nearest to a place, found through its partition."""
+"""The points of a partition that are nearest to x, by best-bin-first search of its k-d tree."""
 
 import math
 
 import numpy as np
 
 from globopt.native import heap
+from globopt.native.arrays import Array, Integers, Matrix, Vector
 from globopt.native.compiler import kernel, shared_kernel
-from globopt.native.intrinsics import Pointer, Record, doubles_at, integers_at
-from globopt.native.memory import ADDRESS, INTEGER, Struct, layout
-from globopt.solvers.hybrid import cells
+from globopt.native.heap import Heap
+from globopt.native.struct import Row, Struct
+from globopt.solvers.hybrid.partition import ROOT_LINK, Partition, child_link, squared_distance
 
-FINDER = layout(
-    wanted=INTEGER,
-    found=INTEGER,
-    nearest=ADDRESS,  # their numbers, nearest first
-    squares=ADDRESS,  # their squared distances
-    # The branches of the tree that are yet to be opened, and a heap of them with the nearest on top
-    branches=ADDRESS,
-    branch_count=INTEGER,
-    frontier=ADDRESS,
-    waiting=INTEGER,
-)
 # An exact search would open ever more cells as the dimension grows.
 _CELLS_PER_NEIGHBOUR = 2
-_BRANCHES_PER_NEIGHBOUR = 20
-# A branch is a row of doubles: these, and then its centre.
-_LINK, _DEPTH, _SQUARE, _CENTRE = range(4)
+_SUBTREES_PER_NEIGHBOUR = 20
 
 
-def new_finder(dimension: int, wanted: int) -> Struct:
-    branches = _BRANCHES_PER_NEIGHBOUR * wanted
-    return Struct(
-        FINDER,
-        wanted=wanted,
-        nearest=np.zeros(wanted, np.int64),
-        squares=np.zeros(wanted),
-        branches=np.zeros((branches, _CENTRE + dimension)),
-        frontier=np.zeros(heap.bytes_for(branches), np.uint8),
+class _Subtree(Row):
+    link: int
+    depth: int
+    squared_distance: float  # from x to its box
+
+
+class Neighbours(Struct):
+    cells: Integers  # nearest first
+    squared_distances: Vector
+    count: int
+    # The subtrees that the search has passed by, the centres of their boxes, and a heap of those
+    # that are yet to be opened, with the nearest on top
+    subtrees: Array[_Subtree]
+    centres: Matrix
+    subtree_count: int
+    unopened: Heap
+
+
+def new_neighbours(dimension: int, wanted: int) -> Neighbours:
+    subtrees, unopened = _SUBTREES_PER_NEIGHBOUR * wanted, Heap()
+    unopened.reserve(subtrees)
+    return Neighbours(
+        cells=np.zeros(wanted, np.int64),
+        squared_distances=np.zeros(wanted),
+        subtrees=np.zeros(subtrees, _Subtree.dtype),
+        centres=np.zeros((subtrees, dimension)),
+        unopened=unopened,
     )
 
 
 @shared_kernel
-def find(finder: Record, tree: Record, x: Pointer) -> None:
+def find(neighbours: Neighbours, partition: Partition, x: Vector) -> None:
     """The nearest points, or nearly: it opens the nearest cells first, and only so many."""
-    root = _branch(finder, tree, 0)
-    for place in range(_CENTRE + tree.dimension):
-        root[place] = 0.0 if place < _CENTRE else 0.5
-    heap.push(finder.frontier, 0, 0.0, 0)
-    finder.waiting, finder.branch_count, finder.found = 1, 1, 0
-    limit = math.inf
-    for _ in range(_CELLS_PER_NEIGHBOUR * finder.wanted):
-        if not finder.waiting:
+    root, unopened = neighbours.subtrees[0], neighbours.unopened
+    root.link, root.depth, root.squared_distance = ROOT_LINK, 0, 0.0
+    neighbours.centres[0][:] = 0.5
+    neighbours.count, neighbours.subtree_count, unopened.size = 0, 1, 0
+    heap.push(unopened, 0.0, 0)
+    limit = math.inf  # the squared distance that a point must beat
+    for _ in range(_CELLS_PER_NEIGHBOUR * len(neighbours.cells)):
+        if unopened.size == 0:
             break
-        branch = _branch(finder, tree, heap.pop(finder.frontier, finder.waiting))
-        finder.waiting -= 1
-        if branch[_SQUARE] >= limit:
+        subtree = heap.pop(unopened)
+        if neighbours.subtrees[subtree].squared_distance >= limit:
             break
-        number = _nearest_cell(finder, tree, branch, x, limit)
-        square = cells.squared_distance(x, cells.point_of(tree, number), tree.dimension)
-        if square < limit:
-            limit = _keep(finder, number, square)
+        cell = _nearest_cell(neighbours, partition, subtree, x, limit)
+        squared = squared_distance(x, partition.points[cell])
+        if squared < limit:
+            limit = _insert(neighbours, cell, squared)
 
 
 @kernel
-def _branch(finder: Record, tree: Record, number: int) -> Pointer:
-    return doubles_at(finder.branches + 8 * number * (_CENTRE + tree.dimension))
-
-
-@kernel
-def _nearest_cell(finder: Record, tree: Record, branch: Pointer, x: Pointer, limit: float) -> int:
-    """Go down on the side of x, and put each other side that is within the limit in the heap."""
-    dimension, links, depth = tree.dimension, integers_at(tree.links), int(branch[_DEPTH])
-    link, axis, half = links[int(branch[_LINK])], depth % dimension, 0.5 / (1 << depth // dimension)
-    while link >= 0:
-        offset = x[axis] - branch[_CENTRE + axis]
+def _nearest_cell(
+    neighbours: Neighbours, partition: Partition, number: int, x: Vector, limit: float
+) -> int:
+    """Go down a subtree on the side of x, and queue each far side that is within the limit."""
+    subtrees, centres, links, n = neighbours.subtrees, neighbours.centres, partition.links, len(x)
+    subtree, centre = subtrees[number], centres[number]
+    node, depth, to_subtree = links[subtree.link], subtree.depth, subtree.squared_distance
+    axis, half_side = depth % n, 0.5 / (1 << depth // n)
+    while node >= 0:
+        offset = x[axis] - centre[axis]
         is_upper = int(offset >= 0)
-        step = half / 2 if is_upper else -half / 2
-        further = branch[_SQUARE] - max(0.0, abs(offset) - half) ** 2 + offset * offset
+        shift = half_side / 2 if is_upper else -half_side / 2
+        outside = max(0.0, abs(offset) - half_side)
+        to_far_side = to_subtree - outside * outside + offset * offset
         depth += 1
-        if further < limit and finder.branch_count < _BRANCHES_PER_NEIGHBOUR * finder.wanted:
-            other = _branch(finder, tree, finder.branch_count)
-            other[_LINK], other[_DEPTH], other[_SQUARE] = 2 * link + 1 - is_upper, depth, further
-            for place in range(_CENTRE, _CENTRE + dimension):
-                other[place] = branch[place]
-            other[_CENTRE + axis] -= step
-            heap.push(finder.frontier, finder.waiting, -further, finder.branch_count)
-            finder.waiting += 1
-            finder.branch_count += 1
-        branch[_CENTRE + axis] += step
-        link, axis = links[2 * link + is_upper], axis + 1
-        if axis == dimension:
-            axis, half = 0, half / 2
-    return int(~link)
+        new = neighbours.subtree_count
+        if to_far_side < limit and new < len(subtrees):
+            far = subtrees[new]
+            far.link, far.depth = child_link(node, 1 - is_upper), depth
+            far.squared_distance, centres[new] = to_far_side, centre
+            centres[new, axis] = centre[axis] - shift
+            heap.push(neighbours.unopened, -to_far_side, new)
+            neighbours.subtree_count += 1
+        centre[axis] += shift
+        node, axis = links[child_link(node, is_upper)], axis + 1
+        if axis == n:
+            axis, half_side = 0, half_side / 2
+    return ~node
 
 
 @kernel
-def _keep(finder: Record, number: int, square: float) -> float:
+def _insert(neighbours: Neighbours, cell: int, squared: float) -> float:
     """Returns the squared distance that the next must beat."""
-    nearest, squares = integers_at(finder.nearest), doubles_at(finder.squares)
-    finder.found = min(finder.found + 1, finder.wanted)
-    place = finder.found - 1
-    while place and squares[place - 1] > square:
-        squares[place], nearest[place] = squares[place - 1], nearest[place - 1]
+    cells, distances = neighbours.cells, neighbours.squared_distances
+    count = neighbours.count = min(neighbours.count + 1, len(cells))
+    place = count - 1
+    while place > 0 and distances[place - 1] > squared:
+        distances[place], cells[place] = distances[place - 1], cells[place - 1]
         place -= 1
-    squares[place], nearest[place] = square, number
-    return float(squares[finder.found - 1]) if finder.found == finder.wanted else math.inf
+    distances[place], cells[place] = squared, cell
+    return distances[count - 1] if count == len(cells) else math.inf

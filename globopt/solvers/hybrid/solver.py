@@ -7,11 +7,19 @@ import numpy as np
 from pydantic import Field
 
 from globopt.errors import TooManyVariablesError
-from globopt.native import heap, random
-from globopt.native.memory import Struct, address_of
+from globopt.native import random
+from globopt.native.heap import Heap
 from globopt.solver_api.base import MOST_HYBRID_VARIABLES, SingleLevelSolver
 from globopt.solver_api.search import Search, SearchSpec
-from globopt.solvers.hybrid import cells, descent, neighbours, sample, steps, surprise
+from globopt.solvers.hybrid import steps, surprise
+from globopt.solvers.hybrid.descent import Phase, new_descent
+from globopt.solvers.hybrid.minima import new_minima
+from globopt.solvers.hybrid.neighbours import new_neighbours
+from globopt.solvers.hybrid.partition import NO_CELL, new_partition
+from globopt.solvers.hybrid.sample import Sample
+from globopt.solvers.hybrid.spacing import CANDIDATES, Spacing
+from globopt.solvers.hybrid.starts import LEAST_SURPRISE, POINTS_PER_VARIABLE_FIRST, Starts
+from globopt.solvers.hybrid.weights import Weights
 
 _POINTS_PER_SQUARED_DIMENSION = 500
 _TRIALS_PER_DESCENT = 4
@@ -43,55 +51,54 @@ class _HybridSearch(Search):
     tell = steps.tell
 
     def __init__(self, settings: Hybrid, spec: SearchSpec) -> None:
-        self._spec, self._without, dimension = spec, settings.without, spec.dimension
-        near = surprise.neighbours_for(dimension)
-        finder = neighbours.new_finder(dimension, near)
-        self._tree = Struct(cells.TREE, dimension=dimension)
-        self._sample = Struct(
-            sample.SAMPLE,
-            tree=self._tree,
-            finder=finder,
-            draws=1 if settings.without == "spacing" else sample.DRAWS,
-            scratch=np.zeros((2, dimension)),
-        )
-        count = min(1 + spec.p // _TRIALS_PER_DESCENT, _MOST_DESCENTS)
-        self._descents = np.zeros(count, descent.DESCENT)
-        self._memory = np.zeros((count, descent.doubles_for(dimension)))
-        self._descents["dimension"] = dimension
-        self._descents["memory"] = [address_of(row) for row in self._memory]
-        self.state = Struct(
-            steps.STATE,
-            tree=self._tree,
-            sample=self._sample,
-            finder=finder,
-            most_points=spec.length(settings.points, _POINTS_PER_SQUARED_DIMENSION * dimension**2),
-            slots=np.zeros((spec.p, 2 + near), np.int64),
-            slot_words=2 + near,
-            scratch=np.zeros(surprise.doubles_for(dimension)),
-            least_surprise=math.inf if settings.without == "surprises" else steps.LEAST_SURPRISE,
-            descents=self._descents,
-            descent_count=0 if settings.without == "descents" else count,
-            ends=np.zeros((steps.MOST_ENDS, dimension + 1)),
+        self._spec, n, without = spec, spec.dimension, settings.without
+        most_points = spec.length(settings.points, _POINTS_PER_SQUARED_DIMENSION * n**2)
+        neighbours = surprise.neighbours_for(n)
+        descents = min(1 + spec.p // _TRIALS_PER_DESCENT, _MOST_DESCENTS)
+        self.state: steps.State = steps.State(
+            sample=Sample(
+                partition=new_partition(n),
+                weights=Weights(has_leaning=without != "leaning", has_zoom=without != "zoom"),
+                spacing=Spacing(
+                    generator=random.Generator(),
+                    candidate_count=1 if without == "spacing" else CANDIDATES,
+                    candidate=np.zeros(n),
+                ),
+                queue=Heap(),
+                centre=np.zeros(n),
+                neighbours=new_neighbours(n, neighbours),
+            ),
+            most_points=most_points,
+            starts=Starts(
+                points_first=min(POINTS_PER_VARIABLE_FIRST * n, most_points),
+                least_surprise=math.inf if without == "surprises" else LEAST_SURPRISE,
+                surprises=Heap(),
+                columns=surprise.new_columns(n),
+            ),
+            descents=[] if without == "descents" else [new_descent(n) for _ in range(descents)],
+            minima=new_minima(n),
+            batch=np.zeros(spec.p, steps.Trial.dtype),
+            batch_neighbours=np.zeros((spec.p, neighbours), np.int64),
         )
 
     def begin(self) -> None:
-        self._cells = np.array([(math.nan, 0, 0)], cells.CELL)
-        self._points = np.full((1, self._spec.dimension), 0.5)
-        self._links, self._starts = np.array([~0], np.int64), np.zeros(0, np.uint8)
-        self._tree["count"], self._sample["random"] = 0, random.state_for(self._spec.seed)
-        self._descents["phase"] = descent.IDLE
-        self.state.clear("start_count", "descent_trials", "end_count")
-        self.state["record"], self.state["record_cell"] = math.inf, steps.NO_CELL
-        self.make_room()
+        state = self.state
+        state.sample.clear()
+        state.sample.spacing.generator.word = random.word_for(self._spec.seed)
+        state.starts.best_cell, state.starts.surprises.size = NO_CELL, 0
+        for descent in state.descents:
+            descent.phase = Phase.IDLE
+        state.best_value, state.descent_trials, state.minima.added = math.inf, 0, 0
+        self._reserve()
 
     def make_room(self) -> None:
-        """Each time that the sample has grown by an eighth, which is also when it is ranked."""
-        count, tree = self._tree["count"], self._tree
-        self.state["next_ranking"] = count + 4 + count // 8
-        most = self.state["next_ranking"] + self._spec.p
-        tree["cells"] = self._cells = np.resize(self._cells, most)
-        tree["points"] = self._points = np.resize(self._points, (most, self._spec.dimension))
-        tree["links"] = self._links = np.resize(self._links, 2 * most)
-        self.state["starts"] = self._starts = np.resize(self._starts, heap.bytes_for(most))
-        parts = {"leans": self._without != "leaning", "zooms": self._without != "zoom"}
-        sample.rank(self._sample, self._cells[: max(count, 1)], most - count, **parts)
+        self._reserve()
+        self.state.sample.reweigh()
+
+    def _reserve(self) -> None:
+        """For the sample to grow by an eighth, after which its cells are weighed again."""
+        state, count = self.state, self.state.sample.partition.count
+        state.next_reweighing = count + 4 + count // 8
+        capacity = state.next_reweighing + self._spec.p
+        state.sample.reserve(capacity)
+        state.starts.surprises.reserve(capacity)
