@@ -30,6 +30,8 @@ sqrt = _never_raising(math.sqrt, np.sqrt)
 exp = _never_raising(math.exp, np.exp)
 log = _never_raising(math.log, np.log)
 pow = _never_raising(math.pow, np.power)
+# Use it for `2 ** x` and `0.5 ** x`: LLVM turns those into it, and it rounds otherwise than `pow`.
+exp2: Callable[[float], float] = _never_raising(math.exp2, np.exp2) if IS_CHECKED else np.exp2
 
 
 def _whole_power(base: float, exponent: int) -> float:
