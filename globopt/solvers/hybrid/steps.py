@@ -3,6 +3,7 @@
 import math
 from collections.abc import Sequence
 
+from globopt.native import ieee
 from globopt.native.arrays import Array, Integers, Matrix, Vector
 from globopt.native.compiler import Routine, kernel
 from globopt.native.struct import Row, Struct
@@ -104,7 +105,7 @@ def _start_descent(state: State, local: Descent) -> None:
     number = starts.take(state.starts, partition.count, state.descent_trials)
     if number != NO_CELL:
         cell = partition.cells[number]
-        mean_side = 0.5 ** (cell.depth / partition.dimension)
+        mean_side = ieee.exp2(-cell.depth / partition.dimension)
         descent.begin(local, partition.points[number], cell.value, _FIRST_RADIUS * mean_side)
 
 
