@@ -39,11 +39,9 @@ class Sample(Struct):
     neighbours: Neighbours  # of that centre
 
     def reserve(self, count: int) -> None:
-        """Room to grow to so many cells before the next `reweigh`."""
-        known = self.partition.count
         self.partition.reserve(count)
         # A new cell is queued before and after it is told, and its sibling too.
-        self.queue.reserve(known + 3 * (count - known))
+        self.queue.reserve(3 * count)
 
     def reweigh(self) -> None:
         """Renew the weights, and the queue by them. Every cell has been told."""

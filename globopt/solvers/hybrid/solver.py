@@ -24,6 +24,7 @@ from globopt.solvers.hybrid.weights import Weights
 _POINTS_PER_SQUARED_DIMENSION = 500
 _TRIALS_PER_DESCENT = 4
 _MOST_DESCENTS = 64
+_FIRST_CAPACITY = 1024
 
 
 class Hybrid(SingleLevelSolver):
@@ -89,16 +90,18 @@ class _HybridSearch(Search):
         for descent in state.descents:
             descent.phase = Phase.IDLE
         state.best_value, state.descent_trials, state.minima.added = math.inf, 0, 0
-        self._reserve()
+        self._plan_reweighing()
 
     def make_room(self) -> None:
-        self._reserve()
         self.state.sample.reweigh()
+        self._plan_reweighing()
 
-    def _reserve(self) -> None:
-        """For the sample to grow by an eighth, after which its cells are weighed again."""
-        state, count = self.state, self.state.sample.partition.count
-        state.next_reweighing = count + 4 + count // 8
-        capacity = state.next_reweighing + self._spec.p
-        state.sample.reserve(capacity)
-        state.starts.surprises.reserve(capacity)
+    def _plan_reweighing(self) -> None:
+        """For when the sample has grown by an eighth, with room to last until then."""
+        state, partition = self.state, self.state.sample.partition
+        state.next_reweighing = partition.count + 4 + partition.count // 8
+        needed = state.next_reweighing + self._spec.p
+        if needed > len(partition.cells):
+            capacity = max(2 * needed, _FIRST_CAPACITY)
+            state.sample.reserve(capacity)
+            state.starts.surprises.reserve(capacity)
