@@ -154,7 +154,7 @@ def _begin_line_search(descent: Descent, best_value: float) -> None:
 def _choose_step(descent: Descent) -> None:
     """s = P(x + αd) − x, where α = Δ / ‖d‖, or the quasi-Newton step's 1 if that is less."""
     x, g, d, s = descent.x, descent.g, descent.d, descent.s
-    alpha = descent.radius / _norm(d)
+    alpha = descent.radius / _norm(d)  # d = 0 makes the slope NaN or 0, which ends the descent
     if descent.inverse_hessian.is_known:
         alpha = min(alpha, 1.0)
     for _ in range(5):  # the projection can turn a long step uphill

@@ -1,7 +1,6 @@
 """The global sample: the cell of greatest volume times weight is halved next, for a new point."""
 
 import math
-from typing import TypeVar
 
 import numpy as np
 
@@ -24,8 +23,6 @@ from globopt.solvers.hybrid.weights import Weights, log_weight
 
 _LOG_2 = math.log(2)
 _VERSION_BITS = 16
-
-_Numbers = TypeVar("_Numbers", int, np.ndarray)
 
 
 class Sample(Struct):
@@ -50,8 +47,9 @@ class Sample(Struct):
         depths = cells["depth"][numbers]
         self.weights.tabulate(cells["value"][numbers], volumes=0.5**depths)
         priorities = self.weights.logarithms.numpy - depths * _LOG_2
+        items = numbers << _VERSION_BITS | depths << 1  # the `_item` of each
         order = np.lexsort((numbers, -priorities))
-        self.queue.fill(priorities[order], _item(numbers, depths, False)[order])
+        self.queue.fill(priorities[order], items[order])
 
     def clear(self) -> None:
         self.partition.count = self.queue.size = self.neighbours.count = 0
@@ -108,5 +106,5 @@ def _enqueue(sample: Sample, number: int, log_w: float) -> None:
 
 
 @kernel
-def _item(number: _Numbers, depth: _Numbers, is_pending: bool) -> _Numbers:
+def _item(number: int, depth: int, is_pending: bool) -> int:
     return number << _VERSION_BITS | depth << 1 | int(is_pending)
