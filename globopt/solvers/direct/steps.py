@@ -6,7 +6,7 @@ boxes are divided when the last is back. The trials are the same for every p.
 
 import math
 
-from globopt.native.arrays import Array, Integers, Matrix, Vector
+from globopt.native.arrays import Array, Integers, Matrix, Vector, prefetch
 from globopt.native.compiler import Routine, kernel
 from globopt.native.struct import Struct
 from globopt.solver_api.search import LARGEST_VALUE
@@ -76,6 +76,7 @@ def tell(state: State, values: Vector, slot: int) -> Status:
 def _add_centre(state: State) -> None:
     """The next of c + δeᵢ and c − δeᵢ, for each longest side i in turn, where δ is its third."""
     parent, centres, axis = state.boxes[state.parent], state.centres, state.axis
+    prefetch(centres, parent.sibling)
     long_axes = ~parent.short_axes & (1 << state.dimension) - 1
     while not long_axes >> axis & 1:
         axis += 1
@@ -101,7 +102,7 @@ def _divide(state: State, number: int) -> None:
     cuts, short_axes = boxes[number].cuts, boxes[number].short_axes
     first, pairs = state.first_new, dimension - cuts % dimension
     is_cut = 0  # a bit for each pair of new boxes
-    for _ in range(pairs):
+    for cut in range(1, pairs + 1):
         chosen, least_w = -1, math.inf
         for pair in range(pairs):
             w = min(boxes[first + 2 * pair].value, boxes[first + 2 * pair + 1].value)
@@ -110,7 +111,8 @@ def _divide(state: State, number: int) -> None:
         is_cut |= 1 << chosen
         plus, minus = first + 2 * chosen, first + 2 * chosen + 1
         cuts += 1
-        short_axes = short_axes | boxes[plus].short_axes if cuts % dimension else 0
+        # The last cut leaves a cube, which has no short side.
+        short_axes = short_axes | boxes[plus].short_axes if cut < pairs else 0
         _add_to_heap(state, plus, cuts, short_axes)
         _add_to_heap(state, minus, cuts, short_axes)
     _add_to_heap(state, number, cuts, short_axes)
