@@ -16,7 +16,8 @@ from globopt.solvers.direct.selection import Selection
 _DEFAULT_EPS = 1e-4
 _MAX_DIMENSION = 60  # a bit for each in a word
 _CUTS_PER_SIDE = 25
-_SPARE_BOXES = 2048
+# A short search stays on small pages, and a longer one then fills huge pages without moving them.
+_FIRST_SPARE_BOXES, _SPARE_BOXES = 2**11, 2**15
 
 
 class Direct(SingleLevelSolver):
@@ -81,6 +82,7 @@ class _DirectSearch(Search):
         state.selected = state.parent = NO_BOX
 
     def make_room(self) -> None:
-        capacity = 2 * (self.state.count + self.state.p) + _SPARE_BOXES
+        spare = _SPARE_BOXES if self.state.count else _FIRST_SPARE_BOXES
+        capacity = 2 * (self.state.count + self.state.p) + spare
         self.state.boxes.reserve(capacity)
         self.state.centres.reserve(capacity)
