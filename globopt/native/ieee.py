@@ -37,6 +37,8 @@ cosh = _never_raising(math.cosh, np.cosh)
 # Numba compiles only NumPy's, and LLVM turns that into the C library's.
 cbrt: Callable[[float], float] = math.cbrt if IS_CHECKED else np.cbrt
 divide: Callable[[float, float], float] = np.divide if IS_CHECKED else operator.truediv
+# Use it for `2 ** x` and `0.5 ** x`: LLVM turns those into it, and it rounds otherwise than `pow`.
+exp2: Callable[[float], float] = _never_raising(math.exp2, np.exp2) if IS_CHECKED else np.exp2
 
 
 def _whole_power(base: float, exponent: int) -> float:
