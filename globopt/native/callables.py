@@ -1,7 +1,7 @@
 """Functions that compiled code calls through a pointer, so that neither side is compiled anew."""
 
 from abc import ABC, abstractmethod
-from typing import Any, NamedTuple
+from typing import Any
 
 
 class MachineFunction(ABC):
@@ -24,9 +24,9 @@ class MachineFunction(ABC):
         return Bound(self, state)
 
 
-class Bound(NamedTuple):
-    code: MachineFunction
-    state: Any
+class Bound:
+    def __init__(self, code: MachineFunction, state: Any) -> None:
+        self.code, self.state = code, state
 
     def __call__(self, *arguments: Any) -> Any:
         return self.code(self.state, *arguments)

@@ -84,7 +84,7 @@ class Entry(Generic[Result]):
 
     @cached_property
     def _takes_arrays(self) -> bool:
-        return Array in map(get_origin, _signature(self._function))
+        return any(get_origin(hint) is Array for hint in _signature(self._function))
 
     @cached_property
     def _converters(self) -> list[Callable[[Any], Any]]:

@@ -4,6 +4,7 @@ import ctypes
 import mmap
 import sys
 from contextlib import suppress
+from typing import Any, cast
 
 import numpy as np
 
@@ -17,7 +18,7 @@ Buffer = memoryview | mmap.mmap
 
 def address_of(array: np.ndarray) -> int:
     if array.size and array.flags.writeable:  # several times quicker than NumPy's own way
-        return ctypes.addressof(ctypes.c_char.from_buffer(array))
+        return ctypes.addressof(ctypes.c_char.from_buffer(cast(Any, array)))
     return int(array.ctypes.data)
 
 

@@ -51,7 +51,7 @@ class Sample(Struct):
         order = np.lexsort((numbers, -priorities))
         self.queue.fill(priorities[order], items[order])
 
-    def clear(self) -> None:
+    def reset(self) -> None:
         self.partition.count = self.queue.size = self.neighbours.count = 0
         # Until the first `reweigh`, every cell weighs as much as the whole cube.
         self.weights.tabulate(np.full(1, math.nan), volumes=np.ones(1))

@@ -84,7 +84,7 @@ class _HybridSearch(Search):
 
     def begin(self) -> None:
         state = self.state
-        state.sample.clear()
+        state.sample.reset()
         state.sample.spacing.generator.word = random.word_for(self._spec.seed)
         state.starts.best_cell, state.starts.surprises.size = NO_CELL, 0
         for descent in state.descents:
