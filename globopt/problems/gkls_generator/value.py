@@ -10,6 +10,7 @@ from globopt.native.arrays import Matrix, Vector
 from globopt.native.compiler import Routine, kernel
 from globopt.native.function import CompiledFunction, DeviceFunction
 from globopt.native.struct import Struct
+from globopt.native.vectors import squared_distance
 from globopt.problems.gkls_generator.landscape import PRECISION, Landscape
 
 Kind = Literal["ND", "D", "D2"]
@@ -45,19 +46,10 @@ def gkls_function(landscape: Landscape, kind: Kind) -> CompiledFunction:
 @Routine
 def _value(basins: _Basins, x: Vector) -> float:
     for basin in range(1, len(basins.radii)):
-        squared_distance = _squared_distance(x, basins.centres[basin])
-        if squared_distance <= basins.radii[basin] * basins.radii[basin]:
-            return _value_in_basin(basins, basin, x, math.sqrt(squared_distance))
-    return _squared_distance(x, basins.centres[_VERTEX])
-
-
-@kernel
-def _squared_distance(x: Vector, centre: Vector) -> float:
-    total = 0.0
-    for axis in range(len(x)):
-        step = x[axis] - centre[axis]
-        total += step * step
-    return total
+        squared = squared_distance(x, basins.centres[basin])
+        if squared <= basins.radii[basin] * basins.radii[basin]:
+            return _value_in_basin(basins, basin, x, math.sqrt(squared))
+    return squared_distance(x, basins.centres[_VERTEX])
 
 
 @kernel

@@ -5,7 +5,7 @@ import numpy as np
 from globopt.native.arrays import Matrix, Vector
 from globopt.native.compiler import kernel
 from globopt.native.struct import Struct
-from globopt.solvers.hybrid.partition import squared_distance
+from globopt.native.vectors import squared_distance
 
 _MOST_KEPT = 128
 

@@ -9,7 +9,8 @@ from globopt.native.arrays import Array, Integers, Matrix, Vector
 from globopt.native.compiler import kernel, shared_kernel
 from globopt.native.heap import Heap
 from globopt.native.struct import Row, Struct
-from globopt.solvers.hybrid.partition import ROOT_LINK, Partition, child_link, squared_distance
+from globopt.native.vectors import squared_distance
+from globopt.solvers.hybrid.partition import ROOT_LINK, Partition, child_link
 
 # An exact search would open ever more cells as the dimension grows.
 _CELLS_PER_NEIGHBOUR = 2

@@ -53,15 +53,6 @@ def side_at(depth: int, axis: int, dimension: int) -> float:
 
 
 @kernel
-def squared_distance(one: Vector, other: Vector) -> float:
-    total = 0.0
-    for axis in range(len(one)):
-        offset = one[axis] - other[axis]
-        total += offset * offset
-    return total
-
-
-@kernel
 def add_whole_cube(partition: Partition) -> None:
     """Cell 0, whose point is the centre."""
     cell = partition.cells[0]

@@ -6,7 +6,8 @@ from globopt.native import random
 from globopt.native.arrays import Integers, Vector
 from globopt.native.compiler import kernel
 from globopt.native.struct import Struct
-from globopt.solvers.hybrid.partition import Partition, side_at, squared_distance
+from globopt.native.vectors import squared_distance
+from globopt.solvers.hybrid.partition import Partition, side_at
 
 CANDIDATES = 16
 _FACE_FACTOR = 4  # a face of the cube is as near as a point at this many times its distance
