@@ -22,7 +22,7 @@ def latest_runs(frame: pd.DataFrame) -> pd.DataFrame:
     """Leave out superseded runs, but for those that complete a series which is still current."""
     done = frame[frame.status != "failed"]
     live_series = set(done[done.status == "current"][["series", "baseline"]].to_numpy().flat)
-    newest = done.sort_values("finished").drop_duplicates(["series", "p"], keep="last")
+    newest = done.sort_values("last_used").drop_duplicates(["series", "p"], keep="last")
     kept = set(newest[newest.series.isin(live_series)].run)
     # A run in which every problem failed is news until its settings yield a result.
     alike = frame.groupby(["settings", "machine", "cpu"]).finished
@@ -35,7 +35,7 @@ def of_latest_revisions(done: pd.DataFrame) -> pd.DataFrame:
 
     A comparison pools machines and seeds, and must not pool revisions.
     """
-    runs = done.sort_values("finished").drop_duplicates("run", keep="last")
+    runs = done.sort_values("last_used").drop_duplicates("run", keep="last")
     keys = [json.dumps(json.loads(each) | {"seed": None}) for each in runs.settings]
     # Runs without revisions cannot be told apart by them.
     revisions = runs.revisions.fillna("")

@@ -16,7 +16,7 @@ import numpy as np
 
 from globopt.backends.children import Children, SimulatedChildren, TaskHandler
 from globopt.backends.objective import Objective, TimedValues
-from globopt.backends.trial import Trial, evaluate_untimed
+from globopt.backends.trial import LoadedObjective, evaluate_untimed
 from globopt.cores import placement
 from globopt.errors import UnsuitableError
 from globopt.native.arrays import Matrix, Vector
@@ -36,10 +36,10 @@ Evaluate = Callable[[Matrix, Vector], float]
 @dataclass(frozen=True)
 class CompiledEvaluator:
     evaluate: Evaluate
-    trial: Trial
+    loaded: LoadedObjective
 
     def untimed(self) -> "CompiledEvaluator":
-        return CompiledEvaluator(evaluate_untimed.bound(self.trial), self.trial)
+        return CompiledEvaluator(evaluate_untimed.bound(self.loaded), self.loaded)
 
 
 Evaluator = PythonEvaluator | CompiledEvaluator

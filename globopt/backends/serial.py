@@ -4,7 +4,7 @@ import numpy as np
 
 from globopt.backends.base import Backend, CompiledEvaluator, Evaluator, Executor, gather
 from globopt.backends.objective import Objective
-from globopt.backends.trial import Trial, compiled_trial, make_trial
+from globopt.backends.trial import LoadedObjective, loaded_objective, make_trial
 from globopt.native.arrays import Matrix, Vector
 from globopt.native.compiler import Routine
 from globopt.native.system import now
@@ -26,8 +26,8 @@ class SerialExecutor(Executor):
     shares_memory = True
 
     def evaluator(self, objective: Objective) -> Evaluator:
-        if trial := compiled_trial(objective):
-            return CompiledEvaluator(_evaluate.bound(trial), trial)
+        if loaded := loaded_objective(objective):
+            return CompiledEvaluator(_evaluate.bound(loaded), loaded)
         objective.load_code()
 
         def evaluate(points: np.ndarray, values: np.ndarray, count: int) -> float:
@@ -40,14 +40,14 @@ class SerialExecutor(Executor):
 
 
 @Routine
-def _evaluate(trial: Trial, points: Matrix, values: Vector) -> float:
+def _evaluate(loaded: LoadedObjective, points: Matrix, values: Vector) -> float:
     if len(values) == 1:  # nothing queues, and the clock would cost as much as a cheap trial
-        values[0] = make_trial(trial, points[0])
+        values[0] = make_trial(loaded, points[0])
         return 0.0
     started = last = now()
     longest = 0.0
     for row in range(len(values)):
-        values[row] = make_trial(trial, points[row])
+        values[row] = make_trial(loaded, points[row])
         finished = now()
         longest, last = max(longest, finished - last), finished
     return last - started - longest

@@ -12,7 +12,7 @@ from globopt.native.function import CompiledFunction
 from globopt.native.struct import Struct
 
 
-class Trial(Struct):
+class LoadedObjective(Struct):
     """A compiled objective, with the synthetic load of each of its trials."""
 
     cancelled: Atomic  # cuts short the load of the trials under way, and of all later ones
@@ -22,27 +22,27 @@ class Trial(Struct):
     seconds: float
 
 
-def compiled_trial(objective: Objective) -> Trial | None:
+def loaded_objective(objective: Objective) -> LoadedObjective | None:
     """None if the objective is a Python function."""
     function, load = objective.function, objective.load or SyntheticLoad()
     if not isinstance(function, CompiledFunction):
         return None
-    return Trial(objective=function.routine.bound(function.state), **vars(load))
+    return LoadedObjective(objective=function.routine.bound(function.state), **vars(load))
 
 
 @kernel
-def make_trial(trial: Trial, point: Vector) -> float:
-    if trial.sleep_seconds > 0:
-        sleep(trial.sleep_seconds, trial.cancelled)
-    if burn(trial.burn_steps, trial.cancelled) > 1:  # never; but unused arithmetic is dropped
+def make_trial(loaded: LoadedObjective, point: Vector) -> float:
+    if loaded.sleep_seconds > 0:
+        sleep(loaded.sleep_seconds, loaded.cancelled)
+    if burn(loaded.burn_steps, loaded.cancelled) > 1:  # never; but unused arithmetic is dropped
         return math.nan
-    return trial.objective(point)
+    return loaded.objective(point)
 
 
 @Routine
-def evaluate_untimed(trial: Trial, points: Matrix, values: Vector) -> float:
+def evaluate_untimed(loaded: LoadedObjective, points: Matrix, values: Vector) -> float:
     """For trials without a load that belong to different iterations, so that none queues."""
-    objective = trial.objective
+    objective = loaded.objective
     for row in range(len(values)):
         values[row] = objective(points[row])
     return 0.0

@@ -102,9 +102,10 @@ def _build(base: type[SettingsT], group: str, config: Config, *ignored: str) -> 
     try:
         chosen = getattr(import_module(module), name)
     except Exception as error:  # a user's file may raise anything
+        advice = " A file of your own must lie in the --config-dir or the working folder."
         raise InputError(
-            f"Cannot import {path}, the _target_ of {group}: {described(error)}. A file of "
-            "your own must lie in the --config-dir or the working folder."
+            f"Cannot import {path}, the _target_ of {group}: {described(error).rstrip('.')}."
+            + advice * isinstance(error, ModuleNotFoundError)
         ) from error
     own = {key: value for key, value in options.items() if key not in ("_target_", *ignored)}
     if group in _PLUG_INS and not (isinstance(chosen, type) and issubclass(chosen, Settings)):

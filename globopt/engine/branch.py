@@ -11,14 +11,13 @@ from typing import NamedTuple
 import numpy as np
 
 from globopt.backends.children import Children
-from globopt.engine.box_transform import BoxTransform, ask_in_box
+from globopt.engine import search_calls
 from globopt.engine.outcome import Observer, Outcome
+from globopt.engine.search_calls import SearchCalls
 from globopt.engine.subproblem import Subproblem
 from globopt.engine.totals import Totals
-from globopt.native.arrays import Vector
 from globopt.native.compiler import entry
-from globopt.native.struct import Struct
-from globopt.solver_api.search import Ask, Search, Tell
+from globopt.solver_api.search import Search
 from globopt.solver_api.status import Status
 
 
@@ -36,11 +35,9 @@ class Branch:
         self._children_make_one_trial = len(subproblem.open_axes) == self._level.variables
         self._region = subproblem.region_for_the_best
         self._own_search = subproblem.start_search()
-        self._p, self._values = subproblem.p, np.zeros(subproblem.p)
-        transform = BoxTransform.of(subproblem, self._p)
-        self._points = transform.points.numpy
-        self._state = _State(transform=transform, values=self._values)
-        self._ask, self._tell = _ask.bound(self._state), _tell.bound(self._state)
+        self._width, self._calls = subproblem.width, SearchCalls.of(subproblem, subproblem.width)
+        self._points, self._values = self._calls.points.numpy, self._calls.values.numpy
+        self._ask, self._tell = _ask.bound(self._calls), _tell.bound(self._calls)
         self._use(self._own_search)
 
     def __call__(self, point: np.ndarray, budget: int) -> Outcome:
@@ -50,14 +47,14 @@ class Branch:
         self._started, self._totals = time.perf_counter(), Totals(point)
         self._returned = 0
         self._points[:] = point
-        return self.go_on_with(self._own_search, budget)
+        return self.resume(self._own_search, budget)
 
-    def go_on_with(self, search: Search, budget: int) -> Outcome:
+    def resume(self, search: Search, budget: int) -> Outcome:
         """The counts and the clock run on, so `budget` includes the trials so far."""
         if search is not self._search:
             self._use(search)
         self._unassigned = budget - self._totals.trials
-        self._idle = list(reversed(range(self._p)))
+        self._idle = list(reversed(range(self._width)))
         self._pending: dict[int, _PendingTask] = {}
         self._is_check_due = self._is_check_out = False
         status = Status.RUNNING
@@ -75,6 +72,7 @@ class Branch:
             is_stopped = self._observer and self._observer(self._outcome(status))
             if is_stopped and status == Status.RUNNING:
                 status = Status.CALLBACK
+        self._calls.raise_any_fault()
         if status == Status.RUNNING:
             status = Status.EXHAUSTED if self._unassigned else Status.BUDGET
         if status in (Status.ACCURACY, Status.EXHAUSTED) and self._totals.was_cut_short:
@@ -83,8 +81,7 @@ class Branch:
 
     def _use(self, search: Search) -> None:
         self._search = search
-        self._state.ask, self._state.tell = search.routines()
-        self._state.transform.is_in_unit_cube = search.uses_unit_cube
+        self._calls.use(search)
 
     def _confirmed(self, verdict: Status) -> Status:
         """An asynchronous search may converge only because a slow child holds its best interval.
@@ -92,7 +89,7 @@ class Branch:
         So it stops only if it says so again, of a point chosen with no other under way.
         """
         is_checked, self._is_check_out = self._is_check_out, False
-        is_open = self._level.asynchronous and self._p > 1 and not is_checked
+        is_open = self._level.asynchronous and self._width > 1 and not is_checked
         if verdict == Status.ACCURACY and is_open and self._search is self._own_search:
             self._is_check_due = True
             self._search.make_room()
@@ -146,18 +143,11 @@ class Branch:
         )
 
 
-class _State(Struct):
-    ask: Ask
-    tell: Tell
-    transform: BoxTransform
-    values: Vector
+@entry
+def _ask(calls: SearchCalls, limit: int, slot: int) -> int:
+    return search_calls.ask(calls, limit, slot)
 
 
 @entry
-def _ask(state: _State, limit: int, slot: int) -> int:
-    return ask_in_box(state.ask, state.transform, limit, slot)
-
-
-@entry
-def _tell(state: _State, count: int, slot: int) -> int:
-    return state.tell(state.values[:count], slot).value
+def _tell(calls: SearchCalls, count: int, slot: int) -> int:
+    return search_calls.tell(calls, count, slot).value

@@ -6,10 +6,10 @@ import numpy as np
 
 from globopt.backends.base import Executor
 from globopt.backends.messaging.cancellation import AbandonedError, signal_of_this_thread
-from globopt.engine.box_transform import BoxTransform
-from globopt.engine.evaluation import evaluation_for
 from globopt.engine.loop import Loop
+from globopt.engine.loop_driver import driver_for
 from globopt.engine.outcome import Observer, Outcome
+from globopt.engine.search_calls import SearchCalls
 from globopt.engine.subproblem import Subproblem
 from globopt.engine.target_check import TargetCheck
 from globopt.solver_api.search import Search
@@ -24,25 +24,20 @@ class Leaf:
     ) -> None:
         self._executor, self._observer = executor, observer
         self._is_abandoned = signal.is_set if (signal := signal_of_this_thread()) else None
-        p, target = subproblem.p, subproblem.target
-        # Where nothing could stop the search within a block, whole blocks give the same result.
-        is_blind = subproblem.level.solver.ignores_values and (p, target, observer) == (
-            1,
-            None,
-            None,
-        )
+        p, target, solver = subproblem.width, subproblem.target, subproblem.level.solver
+        # If its points depend on no value, and only the budget can stop it, then many iterations
+        # of one trial can be made as one batch, with the same result.
+        may_look_ahead = solver.ignores_values and (p, target, observer) == (1, None, None)
         evaluator = executor.evaluator(subproblem.objective)
-        self._evaluation = evaluation_for(evaluator, may_look_ahead=is_blind)
-        batch = self._evaluation.batch_size(p)
-        self.values, self._best_point = np.zeros(batch), np.zeros(subproblem.box.dimension)
+        self._driver = driver_for(evaluator, may_look_ahead=may_look_ahead)
+        self._calls = SearchCalls.of(subproblem, self._driver.batch_size(p))
+        self._points, self.values = self._calls.points.numpy, self._calls.values.numpy
+        self._best_point = np.zeros(subproblem.box.dimension)
         self._loop = Loop(
-            target=TargetCheck.of(target),
-            transform=BoxTransform.of(subproblem, batch),
-            values=self.values,
-            best_point=self._best_point,
+            calls=self._calls, target=TargetCheck.of(target), best_point=self._best_point
         )
-        self._points, self._cancelled = self._loop.transform.points.numpy, self._loop.cancelled
-        self._evaluation.attach(self._loop)
+        self._cancelled = self._loop.cancelled
+        self._driver.attach(self._loop)
         self._own_search = subproblem.start_search()
         self._use(self._own_search)
         self._started, self.budget = 0.0, 0
@@ -55,14 +50,14 @@ class Leaf:
             "pending", "trials", "iterations", "nonfinite", "queueing", "trial_seconds"
         )
         self._started = time.perf_counter()
-        return self.go_on_with(self._own_search, budget)
+        return self.resume(self._own_search, budget)
 
-    def go_on_with(self, search: Search, budget: int) -> Outcome:
+    def resume(self, search: Search, budget: int) -> Outcome:
         """The counts and the clock run on, so `budget` includes the trials so far."""
         if search is not self._search:
             self._use(search)
         self._loop.budget = self.budget = budget
-        return self._evaluation.interruptibly(self._run)
+        return self._driver.interruptibly(self._run)
 
     def advance(self) -> bool:
         """Iterate until the search needs Python. False if it is over instead."""
@@ -71,7 +66,7 @@ class Leaf:
         while status is Status.RUNNING:
             if self._is_abandoned and self._is_abandoned():
                 raise AbandonedError
-            self._evaluation.turn(observe, self._is_abandoned)
+            self._driver.run_for_a_while(observe, self._is_abandoned)
             if self._cancelled.load():
                 return False
             status = loop.status
@@ -79,11 +74,11 @@ class Leaf:
 
     def _use(self, search: Search) -> None:
         self._search = search
-        self._loop.ask, self._loop.tell = search.routines()
-        self._loop.transform.is_in_unit_cube = search.uses_unit_cube
+        self._calls.use(search)
 
     def _run(self) -> Outcome:
         self._search.run(self)
+        self._calls.raise_any_fault()
         if self._loop.status is Status.NEEDS_ROOM:  # it could have gone on, and chose not to
             self._loop.status = Status.EXHAUSTED
         outcome = self._outcome()
@@ -102,7 +97,7 @@ class Leaf:
     def _outcome(self) -> Outcome:
         seconds, loop = time.perf_counter() - self._started, self._loop
         trials = loop.trials
-        iterations = trials if self._evaluation.looks_ahead else loop.iterations
+        iterations = trials if self._driver.looks_ahead else loop.iterations
         return Outcome(
             status=loop.status,
             best_point=self._best_point.copy(),

@@ -6,30 +6,26 @@ It knows the solver and the backend only as function pointers, so it is compiled
 import math
 
 from globopt.backends.base import Evaluate
+from globopt.engine import search_calls
 from globopt.engine.best import is_new_best
-from globopt.engine.box_transform import BoxTransform, ask_in_box
+from globopt.engine.search_calls import SearchCalls
 from globopt.engine.target_check import TargetCheck, is_hit_by_best, is_hit_by_trial
 from globopt.native.arrays import Vector
 from globopt.native.atomic import Atomic
 from globopt.native.compiler import entry, entry_without_gil, kernel
 from globopt.native.struct import Struct
 from globopt.native.system import now
-from globopt.solver_api.search import Ask, Tell
 from globopt.solver_api.status import Status
 
 
 class Loop(Struct):
     cancelled: Atomic
     status: Status
-    ask: Ask
-    tell: Tell
+    calls: SearchCalls
     evaluate: Evaluate  # unset if Python evaluates
     budget: int
     target: TargetCheck
-    # The batch under way
-    transform: BoxTransform
-    values: Vector
-    pending: int
+    pending: int  # the trials of the batch under way
     # The counts
     trials: int
     iterations: int
@@ -47,7 +43,7 @@ def iterate(loop: Loop, iterations: int) -> int:
     for made in range(iterations):
         if loop.cancelled.load() or not _ask(loop):
             return made
-        points, values = loop.transform.points[: loop.pending], loop.values[: loop.pending]
+        points, values = loop.calls.points[: loop.pending], loop.calls.values[: loop.pending]
         started = now() if loop.times_trials else 0.0
         loop.queueing += loop.evaluate(points, values)
         if loop.times_trials:
@@ -68,8 +64,8 @@ def tell_and_ask(loop: Loop) -> int:
 def _ask(loop: Loop) -> int:
     if loop.status != Status.RUNNING:
         return 0
-    limit = min(len(loop.values), loop.budget - loop.trials)
-    loop.pending = ask_in_box(loop.ask, loop.transform, limit, 0)
+    limit = min(len(loop.calls.values), loop.budget - loop.trials)
+    loop.pending = search_calls.ask(loop.calls, limit, 0)
     if loop.pending == 0:
         loop.status = Status.EXHAUSTED
     return loop.pending
@@ -77,10 +73,9 @@ def _ask(loop: Loop) -> int:
 
 @kernel
 def _tell(loop: Loop) -> None:
-    values = loop.values[: loop.pending]
-    is_hit = _record(loop, values)
+    is_hit = _record(loop, loop.calls.values[: loop.pending])
+    loop.status = search_calls.tell(loop.calls, loop.pending, 0)
     loop.pending = 0
-    loop.status = loop.tell(values, 0)
     if is_hit:
         loop.status = Status.TARGET
     elif loop.trials >= loop.budget and loop.status.value < Status.ACCURACY.value:
@@ -90,7 +85,7 @@ def _tell(loop: Loop) -> None:
 @kernel
 def _record(loop: Loop, values: Vector) -> bool:
     """Every trial of every solver passes through here. Returns whether the target is hit."""
-    points, target, is_hit = loop.transform.points, loop.target, False
+    points, target, is_hit = loop.calls.points, loop.target, False
     for row in range(len(values)):
         if is_new_best(values[row], loop.best_value, loop.trials + row == 0):
             loop.best_value, loop.best_point[:] = values[row], points[row]

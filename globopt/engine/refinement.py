@@ -27,7 +27,7 @@ class Refined:
         if is_over or not math.isfinite(found.best_value):
             return found
         self._local.begin_at(self._box.shares_of(found.best_point)[self._axes], found.best_value)
-        refined = self._node.go_on_with(self._local, budget)
+        refined = self._node.resume(self._local, budget)
         # A local search that converges says nothing of the rest of the box.
         status = found.status if refined.status == Status.ACCURACY else refined.status
         return refined._replace(status=status, proof=found.proof)

@@ -51,9 +51,9 @@ def solve(
     levels = levels_for(solver, objective.function, box, limits.p)
     # A box with no free variable is one trial, whatever the solver and its workers.
     topology = Topology() if levels == [ONE_POINT] else solver.topology(limits.p)
-    widths = topology.per_level(len(levels))
+    level_widths = topology.per_level(len(levels))
     root = Subproblem(
-        levels, widths, box.free_axes, objective, box, target, limits.seed, target is None
+        levels, level_widths, box.free_axes, objective, box, target, limits.seed, target is None
     )
     outcome: Outcome = executor.run_at_root(partial(_solve_root, root, limits.budget), observer)
     return outcome
@@ -75,7 +75,7 @@ def _node(
     if len(subproblem.levels) == 1:
         node = Leaf(subproblem, executor, observer)
     else:
-        children = executor.children(subproblem.p, partial(_node, subproblem.for_children()))
+        children = executor.children(subproblem.width, partial(_node, subproblem.for_children()))
         node = Branch(subproblem, children, observer)
     return Refined(node, subproblem) if subproblem.level.solver.refine else node
 
@@ -85,7 +85,9 @@ def _over_boxes(
 ) -> Callable[[Box, int], Outcome]:
     """What searches any part of the box, given a budget."""
     if isinstance(partition := subproblem.levels[0], StripPartition):
-        children = executor.children(subproblem.p, partial(_over_boxes, subproblem.for_children()))
+        children = executor.children(
+            subproblem.width, partial(_over_boxes, subproblem.for_children())
+        )
         return StripNode(partition, subproblem, children, observer)
     _node(subproblem, executor)  # compiles now what each strip will need
     return lambda box, budget: _node(replace(subproblem, box=box), executor)(box.lower, budget)

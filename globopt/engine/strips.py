@@ -27,7 +27,10 @@ class StripNode:
         observer: Observer | None,
     ) -> None:
         self._partition, self._children, self._observer = partition, children, observer
-        self._workers, self._strips = subproblem.p, subproblem.p * partition.strips_per_worker
+        self._workers, self._strips = (
+            subproblem.width,
+            subproblem.width * partition.strips_per_worker,
+        )
         self._axes = subproblem.open_axes if partition.every_variable else subproblem.open_axes[:1]
         self._region = subproblem.region_for_the_best
 

@@ -18,7 +18,7 @@ from globopt.solver_api.search import Search, SearchSpec
 class Subproblem:
     levels: Sequence[Level | StripPartition]
     """Its own, then those below it."""
-    widths: Sequence[int]
+    level_widths: Sequence[int]
     """For each of them, the points or strips under way at once."""
     open_axes: np.ndarray
     """The variables that no level above has fixed."""
@@ -26,7 +26,7 @@ class Subproblem:
     box: Box
     target: Goal | None
     seed: int
-    stops_itself: bool
+    uses_own_stop_rule: bool
 
     @property
     def level(self) -> Level:
@@ -34,8 +34,8 @@ class Subproblem:
         return self.levels[0]
 
     @property
-    def p(self) -> int:
-        return self.widths[0]
+    def width(self) -> int:
+        return self.level_widths[0]
 
     @property
     def axes(self) -> np.ndarray:
@@ -48,7 +48,9 @@ class Subproblem:
 
     def start_search(self) -> Search:
         edges = [(float(self.box.lower[axis]), float(self.box.upper[axis])) for axis in self.axes]
-        spec = SearchSpec(self.level.variables, self.p, self.seed, self.stops_itself, edges)
+        spec = SearchSpec(
+            self.level.variables, self.width, self.seed, self.uses_own_stop_rule, edges
+        )
         if self.level.solver.needs_formula:
             bounds = np.column_stack([self.box.lower, self.box.upper])
             spec = replace(spec, formula=formula_of(self.objective.function), bounds=bounds)
@@ -62,8 +64,8 @@ class Subproblem:
         return replace(
             self,
             levels=self.levels[1:],
-            widths=self.widths[1:],
+            level_widths=self.level_widths[1:],
             open_axes=below,
             target=target,
-            stops_itself=True,
+            uses_own_stop_rule=True,
         )

@@ -7,6 +7,7 @@
 An entry or a routine is compiled on first use, for the types in its annotations.
 """
 
+import dis
 import operator
 from collections.abc import Callable
 from functools import cached_property, partial
@@ -14,7 +15,8 @@ from typing import Any, Generic, TypeVar, cast, get_origin, get_type_hints
 
 import numba
 import numpy as np
-from numba.extending import register_jitable
+from numba.core.errors import NumbaError
+from numba.extending import overload, register_jitable
 
 from globopt.native.arrays import Array, ArrayKind
 from globopt.native.cache import cache_for
@@ -28,21 +30,33 @@ Result = TypeVar("Result")
 
 # Division follows IEEE rules and raises nothing: an exception cannot cross a function pointer.
 _OPTIONS = {"error_model": "numpy"}
+_RAISE = dis.opmap["RAISE_VARARGS"]
 
 
 def kernel(function: Function) -> Function:
-    return cast(Function, register_jitable(forceinline=True, **_OPTIONS)(function))
+    return cast(Function, register_jitable(forceinline=True, **_OPTIONS)(_without_raise(function)))
 
 
 def shared_kernel(function: Function) -> Function:
     """Inlined only where LLVM sees fit: for one that is large, or called from many places."""
-    return cast(Function, register_jitable(**_OPTIONS)(function))
+    return cast(Function, register_jitable(**_OPTIONS)(_without_raise(function)))
 
 
 def summing_kernel(function: Function) -> Function:
     """Free to reorder sums and to fuse products into them, so that its loops are vectorised."""
     options = {"fastmath": {"reassoc", "contract"}, **_OPTIONS}
-    return cast(Function, register_jitable(**options)(function))
+    return cast(Function, register_jitable(**options)(_without_raise(function)))
+
+
+def check(condition: bool, message: str) -> None:
+    """A kernel's `assert`. It holds in checked mode, and compiled it does nothing."""
+    if not condition:
+        raise AssertionError(message)
+
+
+@overload(check, inline="always", strict=False)
+def _compiled_check(condition: Any, message: Any) -> Any:
+    return lambda condition, message: None
 
 
 class Entry(Generic[Result]):
@@ -102,7 +116,7 @@ def entry_without_gil(function: Callable[..., Result]) -> Entry[Result]:
 
 class Routine(MachineFunction):
     def __init__(self, function: Callable[..., Any]) -> None:
-        self._function, self.signature = function, _signature(function)
+        self._function, self.signature = _without_raise(function), _signature(function)
         self.__module__, self.__doc__ = function.__module__, function.__doc__
 
     @cached_property
@@ -110,7 +124,13 @@ class Routine(MachineFunction):
         *parameters, result = map(numba_type, self.signature)
         with cache_for(self._function) as cache:
             compile_it = numba.cfunc(result(*parameters), cache=cache, **_OPTIONS)
-            self._machine_code = compile_it(self._function)
+            try:
+                self._machine_code = compile_it(self._function)
+            except NumbaError as error:
+                raise TypeError(
+                    f"Numba cannot compile {self}. GLOBOPT_CHECKED=1 may give a plainer message "
+                    f"than its own:\n{error}"
+                ) from None
         return int(self._machine_code.address)
 
     def compile(self) -> None:
@@ -125,6 +145,16 @@ class Routine(MachineFunction):
     def __reduce__(self) -> str:
         # Pickled by name: an address means nothing in another process.
         return self._function.__name__
+
+
+def _without_raise(function: Function) -> Function:
+    """An exception cannot cross a function pointer: Numba would print it and go on."""
+    if _RAISE in function.__code__.co_code[::2]:
+        raise TypeError(
+            f"Compiled code cannot raise or assert, as {function.__name__} does: "
+            "use check(condition, message) from globopt.native.compiler."
+        )
+    return function
 
 
 def _signature(function: Callable[..., Any]) -> tuple[Any, ...]:

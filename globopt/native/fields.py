@@ -17,6 +17,8 @@ from globopt.native.mode import IS_CHECKED
 
 class Field(ABC):
     words = 1
+    is_required = False
+    """Whether compiled code would crash on it while it is unset."""
 
     def __init__(self, annotation: Any, name: str, place: int) -> None:
         self.annotation, self.name, self.place = annotation, name, place
@@ -101,6 +103,8 @@ class _Reference(Field):
 
 
 class _Struct(_Reference):
+    is_required = True
+
     def set(self, struct: Any, value: Any) -> None:
         self._check(value, self.annotation)
         self._refer(struct, value, value.address)
@@ -121,6 +125,7 @@ class _Structs(_Reference):
 
 class _Callable(_Reference):
     words = 2
+    is_required = True
 
     def __init__(self, annotation: Any, name: str, place: int) -> None:
         super().__init__(annotation, name, place)

@@ -22,6 +22,7 @@ class Struct:
     layout: ClassVar[dict[str, Field]] = {}
     nbytes: ClassVar[int] = 0
     _places_of_numbers: ClassVar[dict[str, int]] = {}
+    _required: ClassVar[list[str]] = []
 
     def __init_subclass__(cls) -> None:
         cls.layout, place = {}, 0
@@ -34,6 +35,7 @@ class Struct:
             setattr(cls, name, property(field.get))
             place += field.words
         cls.nbytes = place * _WORD_BYTES
+        cls._required = [name for name, field in cls.layout.items() if field.is_required]
         numbers = {n: field for n, field in cls.layout.items() if isinstance(field, NumberField)}
         cls._places_of_numbers = {name: field.place for name, field in numbers.items()}
 
@@ -42,6 +44,12 @@ class Struct:
         self._use(memory)
         for name, value in fields.items():
             self._set(name, value)
+
+    def check_references(self) -> None:
+        """Raise `AttributeError` for a struct or a callable that is unset, here or further down."""
+        for name in self._required:
+            if isinstance(referent := getattr(self, name), Struct):
+                referent.check_references()
 
     def clear(self, *numbers: str) -> None:
         """Set these fields to zero: several times quicker from Python than assigning each."""

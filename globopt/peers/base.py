@@ -68,7 +68,7 @@ class Peer(SelfDrivenSolver):
                 self.search(self._library(), rescaled, small_seed(trials.spec.seed, attempt))
             if rescaled.refit():  # its tolerances meant nothing in the units of that run
                 continue
-            if trials.spec.stops_itself or not self._goes_on() or trials.left == left:
+            if trials.spec.uses_own_stop_rule or not self._goes_on() or trials.left == left:
                 return
 
     def _goes_on(self) -> bool:

@@ -39,5 +39,5 @@ class CmaEs(Peer):
                 shares = np.array(search.ask())
                 points = lower * (1 - shares) + upper * shares
                 search.tell(list(shares), trials.generation(points))
-            if not trials.refit() and trials.spec.stops_itself:
+            if not trials.refit() and trials.spec.uses_own_stop_rule:
                 return

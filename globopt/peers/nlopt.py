@@ -38,7 +38,7 @@ class _NLopt(Peer):
         return 0.5
 
     def _configure(self, library: Any, optimizer: Any, trials: Rescaled) -> None:
-        if trials.spec.stops_itself:
+        if trials.spec.uses_own_stop_rule:
             optimizer.set_maxeval(_TRIALS_PER_VARIABLE * trials.spec.dimension)
 
 

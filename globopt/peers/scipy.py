@@ -25,7 +25,7 @@ class ScipyDirect(_SciPy):
     def search(self, library: Any, trials: Rescaled, seed: int) -> None:
         most = min(trials.left, _MOST_DIRECT_TRIALS)
         endless = {"maxfun": most, "maxiter": most, "vol_tol": 0, "len_tol": 0}
-        stops = {} if trials.spec.stops_itself else endless
+        stops = {} if trials.spec.uses_own_stop_rule else endless
         library.direct(trials, trials.bounds, locally_biased=self.locally_biased, **stops)
 
 

@@ -1,7 +1,7 @@
 """Solve the problems that a job lacks, and store each as it is finished."""
 
+from bdb import BdbQuit
 from collections.abc import Callable
-from datetime import UTC, datetime
 
 from globopt.backends.base import Executor
 from globopt.errors import WorkerDiedError
@@ -11,7 +11,7 @@ from globopt.runner.machine import provenance
 from globopt.runner.plan import Job
 from globopt.runner.results import box_result, finite_or_none, program_result
 from globopt.store.folder import ResultsFolder
-from globopt.store.records import Failure, Result
+from globopt.store.records import Failure, Result, timestamp
 from globopt.tracebacks import described, is_raised_by_the_user, print_on_request
 
 
@@ -34,11 +34,13 @@ def execute(
                 record = _solve(job, executor, instance, shared_cores)
             except WorkerDiedError:
                 raise
+            except BdbQuit:  # the user has left a debugger
+                raise KeyboardInterrupt from None
             except (Exception, SystemExit) as error:
                 if isinstance(error, SystemExit) and not is_raised_by_the_user(error):
                     raise
                 print_on_request(error)
-                record = Failure(instance, _now(), described(error))
+                record = Failure(instance, timestamp(), described(error))
             writer.add(record)
             on_record(record)
 
@@ -48,8 +50,4 @@ def _solve(job: Job, executor: Executor, instance: int, shared_cores: bool) -> R
     solve_it = program_result if isinstance(problem.function, Program) else box_result
     fields = solve_it(job, instance, problem, executor)
     minimum = finite_or_none(problem.minimum)
-    return Result(instance, _now(), minimum=minimum, shared_cores=shared_cores, **fields)
-
-
-def _now() -> str:
-    return datetime.now(UTC).isoformat(timespec="microseconds")
+    return Result(instance, timestamp(), minimum=minimum, shared_cores=shared_cores, **fields)

@@ -11,11 +11,11 @@ from globopt.settings import Part, Versioned, is_built_in
 from globopt.store.records import Revisions
 
 
-def revisions_of(request: Request, once: Memo | None = None) -> Revisions:
-    once = once or Memo()
+def revisions_of(request: Request, memo: Memo | None = None) -> Revisions:
+    memo = memo or Memo()
 
     def of_part(group: str, part: Versioned) -> list[Revision]:
-        return once(lambda: list(_revisions(group, part)), group, part)
+        return memo(lambda: list(_revisions(group, part)), group, part)
 
     found = [each for group, part in request.parts.items() for each in of_part(group, part)]
     return dict([ENGINE, SEED_RULE, *found])

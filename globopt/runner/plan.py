@@ -62,12 +62,12 @@ def make_plan(
     Unless it `keeps_shared`, a problem that was solved on shared cores counts as missing.
     """
     wanted: dict[str, tuple[Request, Run]] = {}
-    once = Memo()
+    memo = Memo()
 
     def want(request: Request) -> str:
         if not wanted:
             folder.prepare()
-        run = _name(request, folder, cluster, once)
+        run = _name(request, folder, cluster, memo)
         key = run.request_key if cluster else run.id
         if key not in wanted or request.count > wanted[key][0].count:
             wanted[key] = request, run
@@ -75,7 +75,7 @@ def make_plan(
 
     keys, unfit = [], defaultdict(list)
     for request in requests:
-        if objection := _objection(request, cluster, once):
+        if objection := _objection(request, cluster, memo):
             unfit[objection].append(request.label)
         elif with_baselines and (baseline := request.baseline()) is not request:
             want(baseline)
@@ -105,21 +105,21 @@ def objection_to(request: Request, cluster: Cluster | None = None) -> str | None
     return _objection(request, cluster, Memo())
 
 
-def _objection(request: Request, cluster: Cluster | None, once: Memo) -> str | None:
+def _objection(request: Request, cluster: Cluster | None, memo: Memo) -> str | None:
     def look() -> str | None:
         try:
-            _check(request, cluster, once)
+            _check(request, cluster, memo)
         except UnsuitableError as error:
             return str(error)
         return None
 
     keeps_too_many = request.keep_trials and request.limits.budget > _MOST_TRIALS_TO_KEEP
     parts = request.parts.values()
-    return once(look, *parts, request.limits.p, request.keep_trials, keeps_too_many)
+    return memo(look, *parts, request.limits.p, request.keep_trials, keeps_too_many)
 
 
-def _workers(request: Request, cluster: Cluster | None, once: Memo) -> int:
-    return once(
+def _workers(request: Request, cluster: Cluster | None, memo: Memo) -> int:
+    return memo(
         lambda: request.workers(cluster), request.backend, request.topology, request.cost.waits
     )
 
@@ -129,14 +129,14 @@ def _first_of(problems: ProblemSet) -> tuple[Problem, Box | None]:
     return problem, None if isinstance(problem.function, Program) else Box.checked(problem.bounds)
 
 
-def _check(request: Request, cluster: Cluster | None, once: Memo) -> None:
-    workers = _workers(request, cluster, once)
+def _check(request: Request, cluster: Cluster | None, memo: Memo) -> None:
+    workers = _workers(request, cluster, memo)
     if request.keep_trials and (workers > 1 or request.limits.budget > _MOST_TRIALS_TO_KEEP):
         raise UnsuitableError(
             f"keep_trials needs backend=serial and a budget of at most {_MOST_TRIALS_TO_KEEP:,}."
         )
     try:
-        problem, box = once(lambda: _first_of(request.problem), request.problem)
+        problem, box = memo(lambda: _first_of(request.problem), request.problem)
     except UnsuitableError:
         raise
     except Exception:  # it will raise again in its run, and be recorded as a failure
@@ -160,14 +160,14 @@ def _differences(settings: dict[str, Any], other: dict[str, Any]) -> dict[str, A
     }
 
 
-def _name(request: Request, folder: ResultsFolder, cluster: Cluster | None, once: Memo) -> Run:
+def _name(request: Request, folder: ResultsFolder, cluster: Cluster | None, memo: Memo) -> Run:
     machine = cluster.name if cluster else machine_name()
-    cpu, workers = cpu_model(), _workers(request, cluster, once)
+    cpu, workers = cpu_model(), _workers(request, cluster, memo)
     is_real = not request.backend.is_virtual
     burns = is_real and request.cost.needs_calibration and not cluster
     wall_timing = "emulated" if is_real and request.cost.waits else "measured"
     settings, baseline = request.settings, request.baseline()
-    revisions = revisions_of(request, once)
+    revisions = revisions_of(request, memo)
     return Run(
         settings=settings,
         baseline={} if baseline is request else _differences(baseline.settings, settings),
@@ -176,12 +176,12 @@ def _name(request: Request, folder: ResultsFolder, cluster: Cluster | None, once
         code=digest(revisions),
         machine=machine,
         cpu=cpu,
-        device=once(lambda: request.backend.device(), request.backend),
+        device=memo(lambda: request.backend.device(), request.backend),
         width=request.topology.width,
         workers=workers,
         timing=wall_timing if is_real and workers >= request.topology.width else "modelled",
         wall_timing=wall_timing,
-        burn_rate=once(lambda: folder.burn_rate(machine, cpu, measure_burn_rate)) if burns else 0.0,
+        burn_rate=memo(lambda: folder.burn_rate(machine, cpu, measure_burn_rate)) if burns else 0.0,
         revisions=revisions,
         distinct_problems=request.problem.distinct,
     )

@@ -11,7 +11,7 @@ from globopt.runner.reasons import why_not_this_record, why_not_this_run
 from globopt.runner.upgrade import as_released, copy_reusable_runs
 from globopt.store.folder import ResultsFolder, valid_results
 from globopt.store.later_options import LATER_OPTIONS
-from globopt.store.records import REQUEST_KEY_PREFIX, Run, Shard, digest
+from globopt.store.records import REQUEST_KEY_PREFIX, Run, Shard, digest, timestamp
 
 # Settings that the user does not choose: a library's version, and a hash of a problem's files.
 _FOUND = ("solver.version", "problem.version", "problem.checksum")
@@ -23,7 +23,7 @@ def settle(
 ) -> tuple[list[Job], list[str]]:
     """The jobs as they are to be run, and the lines that the user should read first."""
     if not force and not any(job.missing for job in jobs):
-        return list(jobs), []
+        return list(jobs), list(_reinstate(jobs, folder))
     runs = [job.run for job in jobs]
     related = list(folder.shards_like(runs, _family))
     if copy_reusable_runs(jobs, related, folder):
@@ -35,7 +35,12 @@ def settle(
         return list(jobs), []
     jobs = with_missing(jobs, folder, keeps_shared=keeps_shared)
     pairs = _with_their_files(jobs, related)
-    return jobs, [*_reasons(pairs), *_larger_runs(pairs), *_other_builds(pairs)]
+    return jobs, [
+        *_reinstate(jobs, folder),
+        *_reasons(pairs),
+        *_larger_runs(pairs),
+        *_other_builds(pairs),
+    ]
 
 
 _JobsWithFiles = Sequence[tuple[Job, list[Shard]]]
@@ -78,6 +83,30 @@ def _withdraw(jobs: Sequence[Job], stored: Sequence[Shard], folder: ResultsFolde
             mark.withdrawn.append((result.instance, result.finished))
     for mark in marks.values():
         folder.save(mark)
+
+
+def _reinstate(jobs: Sequence[Job], folder: ResultsFolder) -> Iterator[str]:
+    """Make a stored run current again if another has superseded it, as after an edit is undone."""
+
+    def rivalry(run: Run) -> str:
+        return digest([run.settings, run.machine, run.cpu])
+
+    complete = {job.run.id: job.run for job in jobs if not job.missing}
+    last_rival: dict[str, str] = defaultdict(str)
+    for shard in folder.shards_like(complete.values(), rivalry, but_for=complete):
+        last_rival[rivalry(shard.run)] = max(last_rival[rivalry(shard.run)], shard.last_use)
+    if not last_rival:
+        return
+    last_own: dict[str, str] = defaultdict(str)
+    for shard in folder.shards(
+        [key for key, run in complete.items() if rivalry(run) in last_rival]
+    ):
+        last_own[shard.run.id] = max(last_own[shard.run.id], shard.last_use)
+    outdated = [key for key, last in last_own.items() if last < last_rival[rivalry(complete[key])]]
+    for key in outdated:
+        folder.save(Shard(complete[key], provenance(), reinstated=timestamp()))
+    if outdated:
+        yield f"Superseded runs that match the code again, and so are current: {len(outdated):,}."
 
 
 def _reasons(pairs: _JobsWithFiles) -> Iterator[str]:

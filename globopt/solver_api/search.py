@@ -18,6 +18,10 @@ LARGEST_VALUE = 1e280
 
 Ask = Callable[[Matrix, int], int]
 Tell = Callable[[Vector, int], Status]
+_SIGNATURES = {
+    "ask": ((Matrix, int, int), "(state, points: Matrix, slot: int) -> int"),
+    "tell": ((Vector, int, Status), "(state, values: Vector, slot: int) -> Status"),
+}
 
 
 @dataclass(frozen=True)
@@ -27,7 +31,7 @@ class SearchSpec:
     dimension: int
     p: int
     seed: int
-    stops_itself: bool
+    uses_own_stop_rule: bool
     """False when a benchmark's target is to end the search."""
     edges: Sequence[tuple[float, float]]
     """The bounds of the box that the cube stands for."""
@@ -43,13 +47,13 @@ class SearchSpec:
         """A user's eps always holds. The default gives way to a target."""
         if eps is not None:
             return eps
-        return default if self.stops_itself else 0.0
+        return default if self.uses_own_stop_rule else 0.0
 
     def length(self, given: int | None, default: int) -> int:
         """Likewise for a number of points or of rounds."""
         if given is not None:
             return given
-        return default if self.stops_itself else 2**62
+        return default if self.uses_own_stop_rule else 2**62
 
 
 @dataclass(frozen=True, eq=False)
@@ -96,12 +100,21 @@ class Search(ABC):
     uses_unit_cube: ClassVar[bool] = True
     """False if `ask` writes points of the box itself."""
 
+    def __init_subclass__(cls) -> None:
+        for name, (types, form) in _SIGNATURES.items():
+            routine = getattr(cls, name, None)
+            if not isinstance(routine, Routine) or routine.signature[1:] != types:
+                raise TypeError(f"{cls.__name__}.{name} must be a @Routine of {form}.")
+
     @abstractmethod
     def begin(self) -> None:
         """Forget all trials and keep the memory. Called before each problem, the first too."""
 
-    def make_room(self) -> None:  # noqa: B027 - a search may need none
+    def make_room(self) -> None:
         """Allocate what the next iteration needs, which compiled code cannot do."""
+        raise NotImplementedError(
+            f"tell returned NEEDS_ROOM, so {type(self).__name__} needs make_room."
+        )
 
     def proof(self) -> Proof | None:
         """Called when the search has stopped, for whatever reason."""
@@ -117,4 +130,5 @@ class Search(ABC):
         self.tell.compile()
 
     def routines(self) -> tuple[Ask, Tell]:
+        self.state.check_references()
         return self.ask.bound(self.state), self.tell.bound(self.state)

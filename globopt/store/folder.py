@@ -64,10 +64,13 @@ class ResultsFolder:
                 else:
                     self._notify(f"{path} {error}, and is left out.")
 
-    def shards_like(self, runs: Collection[Run], key: Callable[[Run], str]) -> Iterator[Shard]:
+    def shards_like(
+        self, runs: Collection[Run], key: Callable[[Run], str], but_for: Collection[str] = ()
+    ) -> Iterator[Shard]:
         """The readable files whose run has the solver, problem and `key` of one of these."""
         stems = tuple({file_name_from("{solver}-{problem}-p".format_map(r.settings)) for r in runs})
-        paths = [path for path, _ in self._run_files() if path.name.startswith(stems)]
+        files = [file for file in self._run_files() if file[0].name.startswith(stems)]
+        paths = [path for path, run in files if run not in but_for]
         keys = set(map(key, runs)) if paths else set()
         for path in paths:
             # Whatever is wrong with a file is told when it is needed.

@@ -61,7 +61,8 @@ def to_frame(shards: Iterable[Shard], *, withdrawn_too: bool = True) -> pd.DataF
 
     With `withdrawn_too`, a result that `--force` has asked to replace stands until it is replaced.
     """
-    frame = _rows(list(shards), withdrawn_too=withdrawn_too)
+    shards = list(shards)
+    frame = _rows(shards, withdrawn_too=withdrawn_too)
     if frame.empty:
         return pd.DataFrame(columns=[*_LEADING, "run"])
     frame = frame.reindex(
@@ -74,8 +75,13 @@ def to_frame(shards: Iterable[Shard], *, withdrawn_too: bool = True) -> pd.DataF
     frame["failed"], frame["shared_cores"] = frame.error.notna(), frame.shared_cores.eq(True)
     frame = frame.sort_values(["withdrawn", "failed", "shared_cores", "finished"])
     frame = frame.drop_duplicates(["run", "instance"])
-    # Of the runs with the same settings on one machine, the last to yield a result is current.
-    latest = frame.sort_values(["failed", "finished"], ascending=[True, False])
+    # Of the runs with the same settings on one machine, the last to yield a result is current,
+    # unless a sweep has since asked for another again.
+    reinstated = sorted((shard.reinstated, shard.run.id) for shard in shards if shard.reinstated)
+    frame["last_used"] = frame.finished
+    for time, run in reinstated:
+        frame.loc[(frame.run == run) & (frame.finished < time), "last_used"] = pd.Timestamp(time)
+    latest = frame.sort_values(["failed", "last_used"], ascending=[True, False])
     current = latest.drop_duplicates(_RIVALS).run
     frame["status"] = "superseded"
     frame.loc[frame.run.isin(current), "status"] = "current"

@@ -7,6 +7,7 @@ import zlib
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
+from datetime import UTC, datetime
 from functools import cached_property
 from typing import Any
 
@@ -131,10 +132,16 @@ class Shard:
     """The run without revisions that its results were taken from."""
     withdrawn: list[RecordKey] = field(default_factory=list)
     """Results in the run's other files that `--force` has asked to replace."""
+    reinstated: str | None = None
+    """When a sweep asked for this run again after another had superseded it."""
 
     @property
     def records(self) -> list[Result | Failure]:
         return [*self.results, *self.failures]
+
+    @property
+    def last_use(self) -> str:
+        return max([self.reinstated or "", *(result.finished for result in self.results)])
 
     @property
     def timed_by(self) -> str:
@@ -156,6 +163,10 @@ class Manifest:
     counts: dict[str, int]
     """How many problems of each run it takes."""
     notes: list[str]
+
+
+def timestamp() -> str:
+    return datetime.now(UTC).isoformat(timespec="microseconds")
 
 
 def digest(content: Any) -> str:
@@ -183,6 +194,7 @@ def decode(content: bytes) -> Shard:
             body.get("build"),
             body.get("copy_of"),
             [(instance, finished) for instance, finished in body.get("withdrawn", [])],
+            body.get("reinstated"),
         )
 
 

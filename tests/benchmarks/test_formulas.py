@@ -7,7 +7,7 @@ import pytest
 import globopt
 from globopt.backends.base import available_cores
 from globopt.backends.costs import Burn, measure_burn_rate
-from globopt.backends.trial import Trial
+from globopt.backends.trial import LoadedObjective
 from globopt.formula.parser import parse
 from globopt.native.arrays import Matrix, Vector
 from globopt.native.compiler import Routine, entry
@@ -40,18 +40,18 @@ BY_HAND = {
 
 
 @entry
-def total(trial: Trial, points: Matrix) -> float:
+def total(loaded: LoadedObjective, points: Matrix) -> float:
     result = 0.0
     for _ in range(1000):
         for row in range(len(points)):
-            result += trial.objective(points[row])
+            result += loaded.objective(points[row])
     return result
 
 
 @pytest.mark.parametrize("text", BY_HAND)
 def test_a_formula_against_numba(time_ratio, target, text):
     routines = formula_problem(parse(text), "0:1").function.routine, BY_HAND[text]
-    ours, theirs = (Trial(objective=routine.bound(Struct())) for routine in routines)
+    ours, theirs = (LoadedObjective(objective=routine.bound(Struct())) for routine in routines)
     points = np.random.default_rng(0).uniform(-5, 5, (2000, 2))
     assert total(ours, points) == pytest.approx(total(theirs, points))
     ratio = time_ratio(lambda: total(ours, points), lambda: total(theirs, points))

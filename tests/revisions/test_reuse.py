@@ -9,6 +9,7 @@ from pathlib import Path
 import pytest
 
 from globopt import load_results
+from globopt.analysis.variants import latest_runs
 from globopt.cli import solving
 from globopt.cli.arguments import parse
 from globopt.cli.compose import compose_sweep
@@ -207,3 +208,18 @@ def test_force_reaches_the_jobs_of_a_cluster(sweep, monkeypatch):
         batch.solve(folder, lambda label, record: None, shared_cores=False)
     assert folder.solved([jobs[0].key], shared_too=True) == {jobs[0].key: {1, 2, 3, 4}}
     assert (load_results().finished > before).all()
+
+
+def test_a_run_is_current_again_when_a_change_is_undone(sweep, globopt_command, monkeypatch):
+    def current():
+        return {json.loads(each)["solver agp"] for each in load_results().revisions}
+
+    sweep(f"{SERIAL} p=1")
+    with monkeypatch.context() as patch:
+        patch.setattr(Agp, "revision", 99)
+        sweep(f"{SERIAL} p=1")
+    assert current() == {99}
+    assert "Superseded runs that match the code again" in sweep(f"{SERIAL} p=1")
+    assert current() == {Agp.revision}
+    assert "Superseded" not in sweep(f"{SERIAL} p=1")
+    assert set(latest_runs(load_results(everything=True)).status) == {"current"}

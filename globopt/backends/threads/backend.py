@@ -9,7 +9,7 @@ from globopt.backends.messaging.thread_channel import ThreadChannel
 from globopt.backends.objective import Objective
 from globopt.backends.serial import SerialExecutor
 from globopt.backends.threads.native_pool import NativeThreadPool
-from globopt.backends.trial import compiled_trial
+from globopt.backends.trial import loaded_objective
 from globopt.native.mode import IS_CHECKED
 from globopt.topology import Topology
 
@@ -40,13 +40,13 @@ class _ThreadExecutor(MessagingExecutor):
         return threads_for(self.topology.child)
 
     def evaluator(self, objective: Objective) -> Evaluator:
-        if trial := compiled_trial(objective):
+        if loaded := loaded_objective(objective):
             if IS_CHECKED:  # a debugger wants one thread, and an error in the pool's would be lost
                 return SerialExecutor().evaluator(objective)
             self._native_pool = self._native_pool or NativeThreadPool(
                 self.topology.width, self.workers
             )
-            return self._native_pool.evaluator(trial)
+            return self._native_pool.evaluator(loaded)
         return super().evaluator(objective)
 
     def close(self) -> None:

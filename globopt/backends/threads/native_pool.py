@@ -16,7 +16,7 @@ from globopt.backends.threads.semaphore import (
     release,
     try_acquire,
 )
-from globopt.backends.trial import Trial, make_trial
+from globopt.backends.trial import LoadedObjective, make_trial
 from globopt.native.arrays import Integers, Matrix, Vector
 from globopt.native.atomic import Atomic
 from globopt.native.compiler import Routine, entry_without_gil, kernel
@@ -30,7 +30,7 @@ class _Pool(Struct):
     next_row: Atomic
     unfinished: Atomic
     is_shut_down: bool
-    trial: Trial
+    loaded: LoadedObjective
     points: Matrix
     values: Vector
     may_queue: bool  # whether this batch has more trials than there are workers
@@ -42,12 +42,12 @@ class _Pool(Struct):
 
 
 class NativeThreadPool:
-    def __init__(self, p: int, workers: int) -> None:
+    def __init__(self, batch_size: int, workers: int) -> None:
         self._pool = _Pool(
             unclaimed=new_semaphore(),
             finished=new_semaphore(),
-            seconds=np.zeros(p),
-            made_by=np.zeros(p, np.int64),
+            seconds=np.zeros(batch_size),
+            made_by=np.zeros(batch_size, np.int64),
             busy=np.zeros(workers),
         )
         self._has_a_core_each = workers <= available_cores()
@@ -60,11 +60,11 @@ class NativeThreadPool:
         for thread in self._threads:
             thread.start()
 
-    def evaluator(self, trial: Trial) -> CompiledEvaluator:
-        pool, spins = self._pool, self._has_a_core_each and not trial.sleep_seconds
-        pool.trial = trial
+    def evaluator(self, loaded: LoadedObjective) -> CompiledEvaluator:
+        pool, spins = self._pool, self._has_a_core_each and not loaded.sleep_seconds
+        pool.loaded = loaded
         pool.unclaimed.spin_seconds = pool.finished.spin_seconds = _SPIN_SECONDS * spins
-        return CompiledEvaluator(_evaluate.bound(pool), trial)
+        return CompiledEvaluator(_evaluate.bound(pool), loaded)
 
     def shut_down(self) -> None:
         """Call it between batches."""
@@ -106,7 +106,7 @@ def _release(semaphore: Semaphore, permits: int) -> None:
 def _make_next_trial(pool: _Pool, worker: int) -> None:
     row = pool.next_row.fetch_add(1)
     started = now() if pool.may_queue else 0.0
-    pool.values[row] = make_trial(pool.trial, pool.points[row])
+    pool.values[row] = make_trial(pool.loaded, pool.points[row])
     if pool.may_queue:
         pool.seconds[row], pool.made_by[row] = now() - started, worker
     if pool.unfinished.fetch_add(-1) == 1:

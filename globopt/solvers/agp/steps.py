@@ -34,7 +34,7 @@ class State(Struct):
     origin: float  # the first finite value
     worst: float  # the greatest one
     has_origin: bool
-    has_gaps: bool  # whether any trial had no value
+    has_nonfinite: bool  # whether any trial had no value
     is_accurate: bool
     intervals: Array[Interval]
     count: int  # of those in use
@@ -53,7 +53,7 @@ def begin(state: State) -> None:
     state.count = len(state.first_intervals)
     state.intervals[: state.count] = state.first_intervals
     state.slope = state.origin = state.worst = 0.0
-    state.has_origin = state.has_gaps = state.is_accurate = False
+    state.has_origin = state.has_nonfinite = state.is_accurate = False
     state.queue.size = state.openings_asked = 0
     if state.openings:
         state.ends_awaited[:] = 2
@@ -92,13 +92,13 @@ def tell(state: State, values: Vector, slot: int) -> Status:
     old_slope, old_worst, first_new = state.slope, state.worst, state.count
     splits = state.splits[slot:]
     for trial in range(len(values)):
-        value = _noted(state, values[trial])
+        value = _clamp_and_track(state, values[trial])
         if splits[0].number < 0:
             _take_opening(state, -1 - splits[trial].number, value)
         else:
             _insert(state, splits[trial], value)
 
-    if state.slope > old_slope or (state.has_gaps and state.worst != old_worst):
+    if state.slope > old_slope or (state.has_nonfinite and state.worst != old_worst):
         _rank_anew(state)
     for trial in range(state.count - first_new):
         _enqueue(state, splits[trial].number, splits[trial].left_delta)
@@ -115,7 +115,10 @@ def tell(state: State, values: Vector, slot: int) -> Status:
 def take_the_ends(state: State, at_start: float, at_end: float) -> None:
     """For a variant that tries x = 0 and x = 1 before all else."""
     whole = state.intervals[0]
-    whole.left_value, whole.right_value = _noted(state, at_start), _noted(state, at_end)
+    whole.left_value, whole.right_value = (
+        _clamp_and_track(state, at_start),
+        _clamp_and_track(state, at_end),
+    )
     if rules.slope_of(whole, 1.0) > 0:
         state.slope = rules.slope_of(whole, 1.0)
 
@@ -154,10 +157,10 @@ def _take_best(state: State) -> int:
 
 
 @kernel
-def _noted(state: State, value: float) -> float:
+def _clamp_and_track(state: State, value: float) -> float:
     """Note what a trial says of the objective's range. Returns the value to keep."""
     if math.isnan(value):
-        state.has_gaps = True
+        state.has_nonfinite = True
         return value
     value = max(-LARGEST_VALUE, min(value, LARGEST_VALUE))
     if not state.has_origin:
