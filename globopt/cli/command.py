@@ -6,6 +6,7 @@ import gc
 import io
 import signal
 import sys
+from bdb import BdbQuit
 from collections.abc import Callable, Sequence
 from functools import partial
 
@@ -57,6 +58,8 @@ def _with_plain_errors(command: Callable[[], int], resume: str) -> int:
                 return _say(f"Error: {error}{offer_of_more(str(error))}", _BAD_INPUT)
             if isinstance(error, SystemExit) and is_raised_by_the_user(error):
                 return _say(f"Error: your code ended the command. {described(error)}", _FAILED)
+            if isinstance(error, BdbQuit):
+                return _say(f"Stopped in the debugger.{resume}", _FAILED)
             if isinstance(error, WorkerDiedError):
                 return _say(f"Error: {error}", _FAILED)
             if isinstance(error, OSError):

@@ -54,9 +54,7 @@ def check(condition: bool, message: str) -> None:
         raise AssertionError(message)
 
 
-@overload(check, inline="always", strict=False)
-def _compiled_check(condition: Any, message: Any) -> Any:
-    return lambda condition, message: None
+overload(check, inline="always")(lambda condition, message: lambda condition, message: None)
 
 
 class Entry(Generic[Result]):

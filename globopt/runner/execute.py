@@ -32,10 +32,8 @@ def execute(
             record: Result | Failure
             try:
                 record = _solve(job, executor, instance, shared_cores)
-            except WorkerDiedError:
+            except (WorkerDiedError, BdbQuit):  # the latter, if the user has left a debugger
                 raise
-            except BdbQuit:  # the user has left a debugger
-                raise KeyboardInterrupt from None
             except (Exception, SystemExit) as error:
                 if isinstance(error, SystemExit) and not is_raised_by_the_user(error):
                     raise

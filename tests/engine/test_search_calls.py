@@ -120,4 +120,6 @@ def test_leaving_a_debugger_ends_the_sweep(globopt_command, monkeypatch):
         raise BdbQuit
 
     monkeypatch.setattr("globopt.solvers.agp.Agp.start", quit_)
-    assert "failed" not in globopt_command("problem=gkls_2_simple cost=none p=1", status=130).err
+    said = globopt_command("problem=gkls_2_simple cost=none p=1", status=1).err
+    assert "Stopped in the debugger." in said
+    assert "problem 1 failed" not in said
