@@ -21,8 +21,8 @@ class Topology:
 
     @property
     def branches(self) -> tuple[int, ...]:
-        """The children that need workers. An only child runs in its parent's."""
-        return tuple(count for count in self.children if count > 1)
+        """The children that need workers. An only child runs in its parent's, unless it is flat."""
+        return tuple(count for count in self.children if count > 1 or self.is_flat)
 
     @property
     def width(self) -> int:

@@ -26,6 +26,11 @@ def test_each_level_takes_its_width_from_the_topology():
     assert (topology.branches, topology.width, topology.nodes) == ((3,), 12, 4)
 
 
+def test_one_process_of_a_flat_topology_keeps_its_threads():
+    topology = Topology((1, 2), is_flat=True)
+    assert (topology.nodes, topology.child.width) == (1, 2)
+
+
 def test_children_without_a_level_are_refused():
     class Overstated(MonteCarlo):
         def topology(self, p):

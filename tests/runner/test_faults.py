@@ -1,6 +1,7 @@
 """Faults in mid-sweep, with real processes and signals."""
 
 import os
+import re
 import resource
 import shutil
 import signal
@@ -13,6 +14,7 @@ import pytest
 from globopt import load_results
 from globopt.problems import gkls
 from globopt.problems.targets import Box
+from globopt.solvers.agp import Agp
 from tests.support.commands import (
     SMALL,
     finish,
@@ -83,7 +85,8 @@ def test_folders_from_two_machines_merge_and_their_times_stay_apart(globopt_comm
     for baseline in Path("other/runs").glob("*-p1.*"):
         Path("results/runs", baseline.name).unlink()
     text = globopt_command("report").text
-    assert "machine=other: no speedups" in text
+    assert "| machine=other | 3 | other build or machine | — |" in text
+    assert re.search(r"\| machine=other \| 3 \| \d", text.partition("In iterations")[2])
 
 
 def test_ctrl_c_while_workers_start_leaves_no_traceback_and_no_orphan(tmp_path):
@@ -146,7 +149,7 @@ def test_a_workers_death_ends_the_sweep_with_its_cause(globopt_command):
 
 
 @pytest.mark.slow
-def test_an_edit_to_a_callee_recompiles_and_recomputes(tmp_path, monkeypatch):
+def test_an_edit_to_a_callee_recompiles_and_its_revision_recomputes(tmp_path, monkeypatch):
     monkeypatch.setenv("NUMBA_CACHE_DIR", str(tmp_path / "cache"))
     for name in ("globopt", "conf", "experiments"):
         shutil.copytree(CHECKOUT / name, tmp_path / name)
@@ -162,7 +165,12 @@ def test_an_edit_to_a_callee_recompiles_and_recomputes(tmp_path, monkeypatch):
     edit("report/plots.py", "Problems solved", "Solved")
     assert "4 of 4 results are stored" in run(SMALL, tmp_path, program=copy).err
     edit("solvers/agp/rules.py", "2 * (right + left)", "3 * (right + left)")
+    assert "4 of 4 results are stored" in run(SMALL, tmp_path, program=copy).err
+    run(f"{SMALL} results_dir=edited", tmp_path, program=copy)  # the compile cache sees the edit
+    edit("solvers/agp/solver.py", f"revision = {Agp.revision}", "revision = 99")
     assert "0 of 4 results are stored" in run(SMALL, tmp_path, program=copy).err
     after = load_results(tmp_path / "results")
     assert len(after) == 4
-    assert list(after.trials) != list(before.trials)
+    assert (
+        list(load_results(tmp_path / "edited").trials) == list(after.trials) != list(before.trials)
+    )

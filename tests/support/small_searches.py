@@ -7,7 +7,7 @@ from globopt.problems import gkls, linear_program
 from tests.support.searches import PEERS, SOLVERS
 
 _GKLS = gkls(2, "hard", 3), None
-_WITH_GAPS = "sqrt(x) + sin(3y) - x", "-1:2"  # no value where x < 0
+_WITH_GAPS = "sqrt(1 - x) + sin(3y) + x", "-1:2"  # no value where x > 1
 _LINE = "sin(x) + sin(10x/3)", "2.7:7.5"
 _PROGRAM = linear_program([-3, -5], [[7, 2], [3, 11]], [23, 31]), None
 

@@ -53,10 +53,10 @@ class MessagingExecutor(Executor):
         return evaluate
 
     def children(self, count: int, build: Callable[[Executor], TaskHandler]) -> Children:
-        # An only child needs no worker, and a topology with too few has lost its branches.
-        if count == 1 or not self.topology.branches:
-            return super().children(count, build)
-        if count != self.topology.branches[0]:
+        if (count,) != self.topology.branches[:1]:
+            # An only child needs no worker, and a topology with too few has lost its branches.
+            if count == 1 or not self.topology.branches:
+                return super().children(count, build)
             raise ValueError(
                 f"Workers that were started for {self.topology} cannot be {count} children."
             )
