@@ -14,6 +14,13 @@ def daemons():
 
 
 @pytest.fixture
-def slurm(daemons, globopt_command):
+def slurm(daemons, globopt_command, monkeypatch):
+    # Across nodes, MPICH's default of UCX starts only by chance: see docs/clusters.md.
+    for name, value in [
+        ("MPIR_CVAR_CH4_NETMOD", "ofi"),
+        ("FI_PROVIDER", "tcp"),
+        ("FI_TCP_IFACE", "lo"),
+    ]:
+        monkeypatch.setenv(name, value)
     yield globopt_command
     empty_the_queue()

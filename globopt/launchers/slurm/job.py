@@ -16,7 +16,7 @@ from globopt.store.records import Failure, Result
 
 _NO_START = (
     "Its ranks could not start MPI. Before you submit, export SLURM_MPI_TYPE=pmix for Open MPI, "
-    "or pmi2 for MPICH and Intel MPI."
+    "or pmi2 for MPICH and Intel MPI. MPICH may also need MPIR_CVAR_CH4_NETMOD=ofi."
 )
 _OUT_OF_TIME = (
     "It ran out of time, and was not queued again. Repeat the command, or raise "
