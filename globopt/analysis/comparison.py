@@ -16,7 +16,7 @@ from globopt.experiments.config import ExperimentConfig
 # All that a comparison reads: every step copies the frame, and a run's settings are most of it.
 _COMPARED = [
     *("run", "solver", "seed", "instance", "problem_number", "unit", "finished", "budget"),
-    *("solved", "trials", "best_point", "own_seconds", "shared_cores"),
+    *("solved", "trials", "dimension", "own_seconds", "shared_cores"),
 ]
 
 

@@ -87,7 +87,7 @@ def paired_tests(results: pd.DataFrame) -> pd.DataFrame:
 
 def data_profiles(results: pd.DataFrame) -> pd.DataFrame:
     """Moré and Wild's profiles: the share solved within so many times N + 1 trials."""
-    return _profiles(results, _trials_to_target(results) / (results.best_point.map(len) + 1))
+    return _profiles(results, _trials_to_target(results) / (results.dimension + 1))
 
 
 def performance_profiles(results: pd.DataFrame) -> pd.DataFrame:

@@ -22,7 +22,10 @@ _LEADING = [
     *("trials", "iterations", "seconds", "best_value", "solved", "timing"),
     *("wall_seconds", "shared_cores", "status", "error"),
 ]
-_RESULT_TYPES = {"trials": int, "iterations": int, "nonfinite": int, "solved": bool}
+_OF_RESULTS_ALONE = ["critical_seconds", "best_point", "dimension", "history"]
+_RESULT_TYPES = {"solved": bool} | dict.fromkeys(
+    ["trials", "iterations", "nonfinite", "dimension"], int
+)
 _RIVALS = ["settings", "machine", "cpu"]
 """Of the runs that agree in these, one is current."""
 _MOST_RUNS_TO_NAME = 3
@@ -66,14 +69,19 @@ def to_frame(shards: Iterable[Shard], *, withdrawn_too: bool = True) -> pd.DataF
     if frame.empty:
         return pd.DataFrame(columns=[*_LEADING, "run"])
     frame = frame.reindex(
-        columns=list(dict.fromkeys([*_LEADING, *frame.columns, "critical_seconds"]))
+        columns=list(dict.fromkeys([*_LEADING, *frame.columns, *_OF_RESULTS_ALONE]))
     )
+    frame = frame.astype({"wall_seconds": float, "critical_seconds": float})
+    unstated = frame.dimension.isna() & frame.best_point.notna()
+    frame["dimension"] = frame.dimension.astype(float).fillna(frame.best_point[unstated].map(len))
     frame["seconds"] = frame.wall_seconds.mask(frame.timing == "modelled", frame.critical_seconds)
     frame["finished"] = pd.to_datetime(frame.finished, format="ISO8601")
 
-    # The first success stands, so that a figure never changes: unless its cores were shared.
+    # The first success stands, so that a figure never changes: unless its cores were shared,
+    # or it was solved again for its history.
     frame["failed"], frame["shared_cores"] = frame.error.notna(), frame.shared_cores.eq(True)
-    frame = frame.sort_values(["withdrawn", "failed", "shared_cores", "finished"])
+    frame["lacks_history"] = frame.history.isna()
+    frame = frame.sort_values(["withdrawn", "failed", "lacks_history", "shared_cores", "finished"])
     frame = frame.drop_duplicates(["run", "instance"])
     # Of the runs with the same settings on one machine, the last to yield a result is current,
     # unless a sweep has since asked for another again.
@@ -88,7 +96,8 @@ def to_frame(shards: Iterable[Shard], *, withdrawn_too: bool = True) -> pd.DataF
     frame.loc[frame.failed, "status"] = "failed"
 
     order = ["solver", "problem", "series", "p", "run", "instance"]
-    return frame.drop(columns=["failed", "withdrawn"]).sort_values(order, ignore_index=True)
+    frame = frame.drop(columns=["failed", "withdrawn", "lacks_history"])
+    return frame.sort_values(order, ignore_index=True)
 
 
 def finished(frame: pd.DataFrame) -> pd.DataFrame:
@@ -168,6 +177,7 @@ def _shared_columns(shard: Shard) -> dict[str, Any]:
         "count_series": digest([own, run.code]),
         "count_baseline": digest([baseline, run.code]),
         "version": version,
+        "imported_from": shard.imported_from,
         "build": shard.timed_by,
         "machine": run.machine,
         "cpu": run.cpu,

@@ -13,7 +13,7 @@ from typing import Any
 
 from globopt.store.later_options import without_later_defaults
 
-FORMAT = 1
+FORMAT = 2
 REQUEST_KEY_PREFIX = "order-"  # as format 1 spells it
 SPEED_PACKAGES = ("Python", "numpy", "numba", "llvmlite", "scipy")
 """Their versions are a part of the build."""
@@ -93,11 +93,13 @@ class Result:
     trials: int
     iterations: int
     nonfinite: int
-    wall_seconds: float
-    critical_seconds: float
+    wall_seconds: float | None
+    """None in an imported result, like the other times."""
+    critical_seconds: float | None
     best_value: float | None
     """None if no trial was finite, since JSON has no NaN."""
     best_point: list[float]
+    """Empty if it is not known, as in a result that was imported or read from a history."""
     minimum: float | None
     trace: dict[str, Any] | None = None
     """With `keep_trials`: the `points`, the `bounds`, and a `curve` or `grid` of values."""
@@ -109,6 +111,12 @@ class Result:
     """The wall time less the trials'. None where several searches ran at once."""
     shared_cores: bool = False
     """Whether other jobs may have run on its cores, which spoils its times."""
+    dimension: int | None = None
+    """None in format 1, where `best_point` tells it."""
+    history: str | None = None
+    """A packed `History`. None in format 1."""
+    read_from: str | None = None
+    """The run whose history gave this result, so that it was not solved again."""
 
 
 @dataclass(frozen=True)
@@ -134,6 +142,8 @@ class Shard:
     """Results in the run's other files that `--force` has asked to replace."""
     reinstated: str | None = None
     """When a sweep asked for this run again after another had superseded it."""
+    imported_from: str | None = None
+    """The format and the name of the data set, if another tool made its results."""
 
     @property
     def records(self) -> list[Result | Failure]:
@@ -195,6 +205,7 @@ def decode(content: bytes) -> Shard:
             body.get("copy_of"),
             [(instance, finished) for instance, finished in body.get("withdrawn", [])],
             body.get("reinstated"),
+            body.get("imported_from"),
         )
 
 
