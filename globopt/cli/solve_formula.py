@@ -42,10 +42,11 @@ def solve_formula(arguments: SolveArguments) -> bool:
         terminal.show_fields(_lines(fields, arguments.maximize))
     if path := arguments.plot:
         with terminal.waiting("Drawing"):
+            from globopt.report.panels import files_of
             from globopt.report.search_plot import search_plot
 
             kind = path.suffix[1:].lower()
-            write_atomically(path, search_plot(run.trace(options), fields, [kind])[kind])
+            write_atomically(path, files_of(search_plot(run.trace(options), fields), [kind])[kind])
         terminal.notify(f"Plot: {path}")
     return fields["fun"] is not None
 

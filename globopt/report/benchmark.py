@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from pathlib import Path
 
 import pandas as pd
+from matplotlib.figure import Figure
 
 from globopt.analysis.comparison import comparable_results
 from globopt.analysis.means import class_means, solved_shares
@@ -13,7 +14,6 @@ from globopt.report.comparison import comparison_parts
 from globopt.report.context import caveats, failures_table, machines_table, settings_table
 from globopt.report.document import Report, write_document
 from globopt.report.model_check import check_notes, checks_table
-from globopt.report.panels import Files
 from globopt.report.plots import solved_plot, speedup_plot
 from globopt.report.result_tables import means_table, speedup_summary, speedup_tables
 from globopt.store.frame import finished, larger_runs_left_out
@@ -38,7 +38,7 @@ def write_report(
     own_notes += larger_runs_left_out(stored, frame)
 
     tables = [settings_table(frame), machines_table(frame), *filter(None, [failures_table(frame)])]
-    plots: dict[str, Files] = {}
+    plots: dict[str, Figure] = {}
     headline = None
     done = finished(frame)
     if not done.empty:

@@ -6,22 +6,20 @@ from itertools import groupby
 from typing import Any
 
 import pandas as pd
-from matplotlib.axes import Axes
-from matplotlib.ticker import PercentFormatter
+from matplotlib.figure import Figure
 
 from globopt.analysis import ranking
 from globopt.analysis.comparison import on_common_problems
-from globopt.report.panels import PLAIN_NUMBERS, Files, colours_of, panels
+from globopt.report.profile_plots import data_profile_plot, performance_profile_plot
 from globopt.report.result_tables import significant, so_many_of
 from globopt.report.table import Table
 
-_DASHES = ["-", "--", "-.", ":"]
 # A rank and a test can disagree, so each names its criterion.
 _RANK, _BEATEN = "Rank by solved", "Ranks beaten in paired trials"
 _CSV_NAMES = {"group": "class", "variant": "solver"}
 
 
-def comparison_parts(results: pd.DataFrame) -> tuple[list[Table], dict[str, Files]]:
+def comparison_parts(results: pd.DataFrame) -> tuple[list[Table], dict[str, Figure]]:
     """The first table suits a terminal. There are none if no group has a problem in common."""
     if results.empty or (results := on_common_problems(results)).empty:
         return [], {}
@@ -32,10 +30,8 @@ def comparison_parts(results: pd.DataFrame) -> tuple[list[Table], dict[str, File
         tables.insert(0, _overall_table(overall))
     variants = list(dict.fromkeys([*overall.variant, *ranked.variant]))
     plots = {
-        "data_profiles": _plot(ranking.data_profiles(results), variants, "Trials / (N + 1)"),
-        "performance_profiles": _plot(
-            ranking.performance_profiles(results), variants, "Trials / those of the quickest"
-        ),
+        "data_profiles": data_profile_plot(results, variants),
+        "performance_profiles": performance_profile_plot(results, variants),
     }
     return tables, plots
 
@@ -102,25 +98,3 @@ def _spans(numbers: Sequence[int]) -> str:
     runs = groupby(enumerate(numbers), lambda pair: pair[1] - pair[0])
     spans = ([number for _, number in run] for _, run in runs)
     return ", ".join(f"{span[0]}-{span[-1]}" if len(span) > 1 else str(span[0]) for span in spans)
-
-
-def _plot(profiles: pd.DataFrame, variants: list[str], label: str) -> Files:
-    styles: dict[str, dict[str, Any]] = {
-        variant: {"color": colour, "linestyle": _DASHES[place % len(_DASHES)]}
-        for place, (variant, colour) in enumerate(colours_of(variants).items())
-    }
-
-    def draw(axes: Axes, panel: pd.DataFrame) -> None:
-        # Whole decades, so that the axis always has two labels.
-        low = 10.0 ** math.floor(math.log10(panel.cost.min()))
-        high = 10.0 ** (math.floor(math.log10(panel.cost.max())) + 1)
-        for variant, curve in panel.groupby("variant", sort=False):
-            costs, shares = [low, *curve.cost, high], [0, *curve.share, curve.share.iloc[-1]]
-            axes.step(costs, shares, where="post", **styles[variant])
-        axes.set(xscale="log", xlim=(low, high), xlabel=label)
-        axes.set(ylim=(-0.02, 1.02), ylabel="Problems solved")
-        axes.xaxis.set_major_formatter(PLAIN_NUMBERS)
-        axes.minorticks_off()
-        axes.yaxis.set_major_formatter(PercentFormatter(1))
-
-    return panels(profiles, draw, styles)

@@ -7,11 +7,12 @@ from pathlib import Path
 from typing import Any
 
 import jinja2
+from matplotlib.figure import Figure
 
 from globopt.analysis.reproduction import Matches
 from globopt.analysis.verdicts import JudgedClaim
 from globopt.files import write_atomically
-from globopt.report.panels import Files
+from globopt.report.panels import files_of
 from globopt.report.table import Table, markdown_text
 
 
@@ -40,11 +41,13 @@ def rendered(template: str, **fields: Any) -> str:
 
 
 def write_document(
-    folder: Path, template: str, tables: list[Table], plots: dict[str, Files], **fields: Any
+    folder: Path, template: str, tables: list[Table], plots: dict[str, Figure], **fields: Any
 ) -> Path:
     by_name = {table.name: table for table in tables}
     text = rendered(template, tables=by_name, plots=plots, **fields)
-    files = {f"{name}.{kind}": data for name in plots for kind, data in plots[name].items()}
+    files = {
+        f"{name}.{kind}": data for name in plots for kind, data in files_of(plots[name]).items()
+    }
     for table in tables:
         files[f"{table.name}.csv"] = table.csv().encode()
         files[f"{table.name}.tex"] = table.latex().encode()

@@ -1,70 +1,124 @@
-"""What all plots share: the style, a grid of panels with one legend, and the files."""
+"""What all plots share: the page, a grid of panels, and the files."""
 
 import io
 import math
+import textwrap
 import threading
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
 import matplotlib
+import matplotlib.style
 import pandas as pd
-import seaborn as sns
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.layout_engine import ConstrainedLayoutEngine
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
-from matplotlib.ticker import FuncFormatter
-from matplotlib.transforms import Bbox
+
+from globopt.report.end_labels import inches_for_labels, spread_labels
 
 Files = dict[str, bytes]
 """A plot's content by file suffix."""
 
-IDEAL: dict[str, Any] = {"color": "0.55", "linewidth": 1}
-PLAIN_NUMBERS = FuncFormatter(lambda value, _: f"{value:,.10g}")
-
+# One panel fills a journal's column, and two fill its page, with no scaling.
+_PANEL_WIDTH, _PANEL_HEIGHT = 3.5, 2.2
+_INCHES_AROUND_AXES, _LEGEND_ROW_INCHES = 0.65, 0.16
+_LETTERS_ACROSS_PANEL = 56
 # Matplotlib's style is global, and the web page draws from a thread for each visitor.
-_ONE_AT_A_TIME = threading.Lock()
-_PANEL_INCHES = (5.2, 3.8)
-_STYLE = {**sns.axes_style("whitegrid"), "text.parse_math": False, "pdf.fonttype": 42}
+_ONE_AT_A_TIME = threading.RLock()
+_WHEN_SAVED: dict[Any, Any] = {"pdf.fonttype": 42, "ps.fonttype": 42, "text.parse_math": False}
+_STYLE: dict[Any, Any] = {
+    **_WHEN_SAVED,
+    **{"font.size": 8, "axes.titlesize": 8, "axes.titlelocation": "left", "axes.titlepad": 5},
+    **{"xtick.labelsize": 7, "ytick.labelsize": 7, "legend.fontsize": 7},
+    **{"xtick.major.size": 2.5, "ytick.major.size": 2.5},
+    **{"xtick.major.width": 0.6, "ytick.major.width": 0.6, "axes.linewidth": 0.6},
+    **{"axes.spines.top": False, "axes.spines.right": False, "axes.axisbelow": True},
+    **{"axes.grid": True, "grid.color": "0.92", "grid.linewidth": 0.5},
+    **{"lines.linewidth": 1.2, "lines.markersize": 3.5, "lines.markeredgewidth": 0.7},
+    # Given, since finding the title's height measures every tick once more.
+    "axes.titley": 1.0,
+}
 
 
-def colours_of(names: Sequence[str]) -> dict[str, Any]:
-    palette = sns.color_palette("colorblind" if len(names) <= 10 else "husl", len(names))
-    return dict(zip(names, palette, strict=True))
+class _Plot(Figure):
+    """A figure that needs neither pyplot nor the caller's settings to come out right."""
+
+    def savefig(self, *arguments: Any, **options: Any) -> None:
+        with _ONE_AT_A_TIME, matplotlib.rc_context(_WHEN_SAVED):
+            super().savefig(*arguments, **options)
+
+    def _repr_png_(self) -> bytes:
+        """A notebook knows how to show a figure only once pyplot has been used."""
+        return files_of(self, ["png"])["png"]
 
 
 def panels(
     frame: pd.DataFrame,
     draw: Callable[[Axes, pd.DataFrame], None],
-    legend: dict[str, dict[str, Any]],
-    kinds: Sequence[str] = ("png", "pdf"),
-) -> Files:
-    """A panel for each value in the column `title`."""
+    legend: Mapping[str, dict[str, Any]] | None = None,
+    *,
+    height: float = _PANEL_HEIGHT,
+    share_y: bool = False,
+) -> Figure:
+    """A panel for each value in the column `title`, and a legend below them.
+
+    A lone panel bears no title. That is the figure's `get_label()`, for a caption.
+    """
     groups = frame.groupby("title", sort=False)
+    if not len(groups):
+        raise ValueError("There is nothing to plot: the frame has no rows.")
     columns = min(len(groups), 2)
     rows = math.ceil(len(groups) / columns)
-    layout = ConstrainedLayoutEngine()
-    with _ONE_AT_A_TIME, matplotlib.rc_context(_STYLE):
-        size = (_PANEL_INCHES[0] * columns, _PANEL_INCHES[1] * rows)
-        figure = Figure(figsize=size, dpi=130, layout=layout)
-        for place, (title, panel) in enumerate(groups, start=1):
-            axes = figure.add_subplot(rows, columns, place)
+    with _ONE_AT_A_TIME, matplotlib.style.context(["default", _STYLE]):
+        layout = ConstrainedLayoutEngine()
+        figure = _Plot(dpi=200, layout=layout)
+        grid = figure.add_gridspec(rows, columns)
+        drawn: list[Axes] = []
+        for place, (title, panel) in enumerate(groups):
+            shared = drawn[0] if share_y and drawn else None
+            drawn.append(axes := figure.add_subplot(grid[place], sharey=shared))
             draw(axes, panel)
-            axes.set_title(title)
-        handles = [Patch(**s) if "hatch" in s else Line2D([], [], **s) for s in legend.values()]
-        beside: dict[str, Any] = {"loc": "center left", "bbox_to_anchor": (1, 0.5)}
-        figure.legend(handles, list(legend), frameon=False, handlelength=3, **beside)
-        # Laid out once for all the kinds: that takes longer than drawing.
+            if len(groups) > 1:
+                axes.set_title(textwrap.fill(f"({_letter(place)}) {title}", 44))
+            else:
+                figure.set_label(str(title))
+        height = max(height, max(map(inches_for_labels, drawn)) + _INCHES_AROUND_AXES)
+        below = _add_legend(figure, legend, columns) if legend else 0
+        figure.set_size_inches(_PANEL_WIDTH * columns, height * rows + below)
+        # Laid out once, and not for each file: that takes longer than drawing.
         layout.execute(figure)
         figure.set_layout_engine(None)
-        bounds = figure.get_tightbbox().padded(0.1)
-        return {kind: _saved(figure, kind, bounds) for kind in kinds}
+        for axes in drawn:
+            spread_labels(axes)
+    return figure
 
 
-def _saved(figure: Figure, kind: str, bounds: Bbox) -> bytes:
-    content = io.BytesIO()
-    # No date in the PDF: the same results give the same files.
-    metadata = {"CreationDate": None} if kind == "pdf" else {}
-    figure.savefig(content, format=kind, dpi="figure", bbox_inches=bounds, metadata=metadata)
-    return content.getvalue()
+def files_of(figure: Figure, kinds: Sequence[str] = ("png", "pdf")) -> Files:
+    """The same figure gives the same bytes, whatever the date and the user's settings."""
+    files = {}
+    with _ONE_AT_A_TIME, matplotlib.style.context(["default", {"svg.hashsalt": "globopt"}]):
+        for kind in kinds:
+            content = io.BytesIO()
+            metadata = {"pdf": {"CreationDate": None}, "svg": {"Date": None}}.get(kind)
+            figure.savefig(content, format=kind, metadata=metadata)
+            files[kind] = content.getvalue()
+    return files
+
+
+def _letter(place: int) -> str:
+    return chr(ord("a") + place % 26) * (place // 26 + 1)
+
+
+def _add_legend(figure: Figure, legend: Mapping[str, dict[str, Any]], columns: int) -> float:
+    """Gives its height in inches."""
+    room = _LETTERS_ACROSS_PANEL * columns
+    labels = [textwrap.fill(label, room - 8) for label in legend]
+    rows = math.ceil(len(labels) / max(1, room // (max(map(len, labels)) + 8)))
+    handles = [Patch(**s) if "facecolor" in s else Line2D([], [], **s) for s in legend.values()]
+    across = math.ceil(len(labels) / rows)
+    figure.legend(
+        handles, labels, loc="outside lower center", ncols=across, frameon=False, borderpad=0
+    )
+    return _LEGEND_ROW_INCHES * (rows + "".join(labels).count("\n"))

@@ -6,10 +6,13 @@ from typing import Any
 import pandas as pd
 import seaborn as sns
 from matplotlib.axes import Axes
+from matplotlib.figure import Figure
 from matplotlib.ticker import LogLocator, PercentFormatter
 
 from globopt.analysis.variants import natural_order
-from globopt.report.panels import IDEAL, PLAIN_NUMBERS, Files, colours_of, panels
+from globopt.report.panels import panels
+from globopt.report.styles import IDEAL, styles_in_order
+from globopt.report.ticks import RoundNumbers
 
 _MEASURES: dict[str, dict[str, Any]] = {
     "S(p), measured": {"marker": "o", "linestyle": "-"},
@@ -20,13 +23,16 @@ _MEASURES: dict[str, dict[str, Any]] = {
 _DASHES = ["-", "--", ":", "-.", (0, (6, 1, 1, 1, 1, 1)), (0, (8, 3))]
 
 
-def speedup_plot(speedups: pd.DataFrame) -> Files:
+def speedup_plot(speedups: pd.DataFrame) -> Figure:
     names = ("S(p), " + speedups.timing).where(speedups.measure == "time", "s(p)")
     speedups = speedups.assign(name=names)
     measures = {name: style for name, style in _MEASURES.items() if name in set(names)}
     variants = _variants(speedups)
     hue = "variant" if len(variants) > 1 else "name"
-    colours = colours_of(variants if hue == "variant" else list(measures))
+    colours = {
+        name: style["color"]
+        for name, style in styles_in_order(variants if hue == "variant" else list(measures)).items()
+    }
 
     def draw(axes: Axes, panel: pd.DataFrame) -> None:
         ticks = [1, *sorted(panel.width.unique())]
@@ -41,7 +47,7 @@ def speedup_plot(speedups: pd.DataFrame) -> Files:
             sns.lineplot(x=p, y=curve.speedup, color=colour, estimator=None, ax=axes, **line)
         axes.set(xscale="log", yscale="log", xlabel="Trials at once", ylabel="Speedup")
         axes.set_xticks(ticks[:: math.ceil(len(ticks) / 10)])
-        axes.xaxis.set_major_formatter(PLAIN_NUMBERS)
+        axes.xaxis.set_major_formatter(RoundNumbers())
         axes.yaxis.set_major_locator(LogLocator(2))
         axes.yaxis.set_major_formatter(lambda value, _: f"{value:.4g}")
         axes.minorticks_off()
@@ -53,11 +59,14 @@ def speedup_plot(speedups: pd.DataFrame) -> Files:
     return panels(speedups, draw, legend)
 
 
-def solved_plot(shares: pd.DataFrame) -> Files:
+def solved_plot(shares: pd.DataFrame) -> Figure:
     shares = shares.assign(name="p = " + shares.p.astype(str))
     variants, names = _variants(shares), sorted(shares.name.unique(), key=natural_order)
     hue = "variant" if len(variants) > 1 else "name"
-    colours = colours_of(variants if hue == "variant" else names)
+    colours = {
+        name: style["color"]
+        for name, style in styles_in_order(variants if hue == "variant" else names).items()
+    }
     dashes = {n: _DASHES[k % len(_DASHES) if hue == "variant" else 0] for k, n in enumerate(names)}
 
     def draw(axes: Axes, panel: pd.DataFrame) -> None:
@@ -69,7 +78,7 @@ def solved_plot(shares: pd.DataFrame) -> Files:
         low, high = math.log10(panel.trials.min()), math.log10(panel.trials.max())
         axes.set(xscale="log", xlim=(10 ** (math.ceil(low) - 1), 10 ** (math.floor(high) + 1)))
         axes.set(ylim=(-0.02, 1.02), xlabel="Trials", ylabel="Problems solved")
-        axes.xaxis.set_major_formatter(PLAIN_NUMBERS)
+        axes.xaxis.set_major_formatter(RoundNumbers())
         axes.minorticks_off()
         axes.yaxis.set_major_formatter(PercentFormatter(1))
 

@@ -1,16 +1,18 @@
 """A function of one or two variables, and the points that a search tried."""
 
-from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.colors import BoundaryNorm
+from matplotlib.figure import Figure
 from matplotlib.patches import Rectangle
 from matplotlib.ticker import NullFormatter
 
-from globopt.report.panels import PLAIN_NUMBERS, Files, colours_of, panels
+from globopt.report.panels import panels
+from globopt.report.styles import styles_in_order
+from globopt.report.ticks import RoundNumbers
 
 _TRIAL: dict[str, Any] = {"color": "0.1", "marker": "o", "linestyle": "", "markeredgewidth": 0}
 _BEST: dict[str, Any] = {"color": "crimson", "marker": "*", "markersize": 13, "linestyle": ""}
@@ -22,8 +24,7 @@ _LEVELS, _MOST_BOXES = 20, 500
 def search_plot(
     trace: dict[str, Any],
     result: dict[str, Any] | None = None,
-    kinds: Sequence[str] = ("png", "pdf"),
-) -> Files:
+) -> Figure:
     """A `result` adds the names of its `variables`, its `x` and `fun`, and any `boxes`."""
     found = result or {}
     points, variables = np.array(trace["points"]), found.get("variables", ("y₁", "y₂"))
@@ -51,12 +52,12 @@ def search_plot(
     title = f"{len(points):,} of " * (len(points) < trials) + f"{trials:,} trials"
     legend = {"trial": _TRIAL | {"markersize": 3}} | ({"best": _BEST} if best else {})
     legend |= {"box of optima": _BOX} if len(boxes) else {}
-    return panels(pd.DataFrame({"title": [title]}), draw, legend, kinds)
+    return panels(pd.DataFrame({"title": [title]}), draw, legend)
 
 
-def convergence_plot(runs: dict[str, dict[str, Any]]) -> Files:
+def convergence_plot(runs: dict[str, dict[str, Any]]) -> Figure:
     """Each run has its `records`, as (trial, value), and its number of trials, `nfev`."""
-    colours = colours_of(list(runs))
+    colours = {name: style["color"] for name, style in styles_in_order(list(runs)).items()}
 
     def draw(axes: Axes, panel: pd.DataFrame) -> None:
         for name, run in runs.items():
@@ -66,11 +67,11 @@ def convergence_plot(runs: dict[str, dict[str, Any]]) -> Files:
                 )
                 axes.plot(trials, values, drawstyle="steps-post", color=colours[name])
         axes.set(xscale="log", xlabel="Trials", ylabel="Best value")
-        axes.xaxis.set_major_formatter(PLAIN_NUMBERS)
+        axes.xaxis.set_major_formatter(RoundNumbers())
         axes.xaxis.set_minor_formatter(NullFormatter())
 
     legend = {name: {"color": colour} for name, colour in colours.items()}
-    return panels(pd.DataFrame({"title": ["Convergence"]}), draw, legend, ["png"])
+    return panels(pd.DataFrame({"title": ["Convergence"]}), draw, legend)
 
 
 def _boxes(axes: Axes, boxes: np.ndarray) -> None:

@@ -5,17 +5,19 @@ from typing import Any
 import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
+from matplotlib.figure import Figure
 from matplotlib.ticker import LogLocator, NullFormatter
 
 from globopt.analysis.reproduction import ReproducedTable
 from globopt.experiments.config import PlotConfig
-from globopt.report.panels import IDEAL, Files, colours_of, panels
+from globopt.report.panels import panels
+from globopt.report.styles import IDEAL, styles_in_order
 
 _MODELLED: dict[str, Any] = {"marker": "o", "markerfacecolor": "white", "linestyle": ""}
 _HATCH = "////"
 
 
-def table_plot(table: ReproducedTable, plot: PlotConfig) -> Files:
+def table_plot(table: ReproducedTable, plot: PlotConfig) -> Figure:
     cells, config = table.cells, table.config
     cells = cells.assign(timing=cells.timing.mask(cells.is_left_out))
     cells = cells[(cells.ours.notna() | cells.printed.notna()).groupby(cells.row).transform("any")]
@@ -31,7 +33,7 @@ def table_plot(table: ReproducedTable, plot: PlotConfig) -> Files:
         titles = frame.column + " (ours " + frame.column.map(timings).fillna("not run") + ")"
         frame = frame.assign(title=titles, column=frame.title.str.partition(":")[0])
         names = sorted(frame.column.unique())
-    colours = colours_of(names)
+    colours = {name: style["color"] for name, style in styles_in_order(names).items()}
 
     def draw(axes: Axes, panel: pd.DataFrame) -> None:
         if plot.kind == "bars":

@@ -6,11 +6,13 @@ from typing import Annotated, Any
 
 import pandas as pd
 import streamlit as st
+from matplotlib.figure import Figure
 from pydantic import Field
 
 from globopt.errors import InputError
 from globopt.formula.parser import MAX_LENGTH, parse
 from globopt.formula_run import FormulaRun
+from globopt.report.panels import files_of
 from globopt.report.search_plot import convergence_plot, search_plot
 from globopt.settings import Settings, find_part, part_names
 from globopt.solver_api.base import BoxSolver, Solver
@@ -114,9 +116,13 @@ def _solved(
         fields, trace = run.solve(options), run.trace(options)
     except (InputError, MemoryError) as error:
         return {"error": error}
-    picture = search_plot(trace, fields, ["png"])["png"] if len(run.variables) <= 2 else None
+    picture = _png(search_plot(trace, fields)) if len(run.variables) <= 2 else None
     command = f"{program} {shlex.join(words)}"
     return fields | {"records": trace["records"], "picture": picture, "command": command}
+
+
+def _png(figure: Figure) -> bytes:
+    return files_of(figure, ["png"])["png"]
 
 
 def _show_runs(runs: dict[str, dict[str, Any]]) -> None:
@@ -127,7 +133,7 @@ def _show_runs(runs: dict[str, dict[str, Any]]) -> None:
         return
     st.table(pd.DataFrame({name: _row(run) for name, run in solved.items()}).T)
     if any(run["records"] for run in solved.values()):
-        st.image(convergence_plot(solved)["png"], "The best value so far")
+        st.image(_png(convergence_plot(solved)), "The best value so far")
     for name, run in solved.items():
         st.subheader(f"`{name}`", anchor=False)
         st.text(run["message"])

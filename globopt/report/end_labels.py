@@ -1,0 +1,80 @@
+"""Names at the ends of lines, in a column to the right of the panel, clear of each other."""
+
+import re
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.colors import to_rgb
+from matplotlib.lines import Line2D
+from matplotlib.text import Text
+from matplotlib.transforms import offset_copy
+from scipy.optimize import isotonic_regression
+
+_FONT_POINTS, _LINE_POINTS, _GAP_POINTS = 7, 7.5, 1.5
+_LEADER_POINTS, _TEXT_POINTS = 9, 13
+_LETTERS_IN_A_LINE = 19
+
+
+class EndLabel(Text):
+    """Its leader runs from the height of a line's end, and bears the line's marker."""
+
+    def __init__(self, axes: Axes, name: str, end: float, style: dict[str, Any]) -> None:
+        darker = tuple(0.8 * share for share in to_rgb(style["color"]))  # as text, to be legible
+        beside = offset_copy(axes.transAxes, axes.figure, _TEXT_POINTS, units="points")  # type: ignore[arg-type]
+        super().__init__(1, 0.5, _wrapped(name), color=darker, fontsize=_FONT_POINTS)
+        self.set(va="center", linespacing=1, transform=beside, clip_on=False)
+        self.end, self.style = end, style
+        self.points = _LINE_POINTS * (self.get_text().count("\n") + 1) + _GAP_POINTS
+
+
+def label_end(axes: Axes, name: str, end: float, style: dict[str, Any]) -> None:
+    """Name the line that ends at the height `end`."""
+    if name:
+        axes.add_artist(EndLabel(axes, name, end, style))
+
+
+def inches_for_labels(axes: Axes) -> float:
+    return sum(label.points for label in _labels(axes)) / 72
+
+
+def spread_labels(axes: Axes) -> None:
+    """Once the panel has its size, move the labels as little as keeps them apart."""
+    if not (labels := _labels(axes)):
+        return
+    width, height = axes.bbox.size * 72 / axes.figure.dpi
+    axes.get_ylim()  # settles the limits
+    to_panel = axes.transData + axes.transAxes.inverted()
+    ends = to_panel.transform([(1, label.end) for label in labels])[:, 1].clip(0, 1)
+    order = np.lexsort([-np.arange(len(labels)), ends])  # of equals, the first goes on top
+    sizes = np.array([labels[k].points for k in order]) / height
+    for k, place in zip(order, apart(ends[order], sizes), strict=True):
+        label = labels[k]
+        label.set_y(place)
+        x = 1 + np.array([2, _LEADER_POINTS - 2, _LEADER_POINTS]) / width
+        look = label.style | {"linestyle": "-", "linewidth": 0.5, "markevery": [2]}
+        leader = Line2D(x, [ends[k], place, place], transform=axes.transAxes, **look)
+        axes.add_artist(leader).set(clip_on=False, in_layout=False)
+
+
+def apart(wanted: np.ndarray, sizes: np.ndarray) -> np.ndarray:
+    """The middles nearest to the ascending `wanted` ones at which labels fit between 0 and 1."""
+    stacked = np.cumsum(sizes) - sizes / 2
+    # Less the labels below it, each place need only be no lower than the one before.
+    slack = isotonic_regression(wanted - stacked).x
+    overhang = sizes.min() / 2
+    return np.asarray(stacked + np.minimum(slack, 1 + overhang - sizes.sum()).clip(-overhang))
+
+
+def _labels(axes: Axes) -> list[EndLabel]:
+    return [text for text in axes.texts if isinstance(text, EndLabel)]
+
+
+def _wrapped(name: str) -> str:
+    """Broken at spaces and after underscores, where it can be."""
+    lines = [""]
+    for piece in re.findall(rf"[^ _]{{1,{_LETTERS_IN_A_LINE}}}[ _]?|_", " ".join(name.split())):
+        if lines[-1] and len(lines[-1] + piece.rstrip()) > _LETTERS_IN_A_LINE:
+            lines.append("")
+        lines[-1] += piece
+    return "\n".join(line.rstrip() for line in lines)

@@ -1,0 +1,116 @@
+"""A line for each solver: a few stand out and are named at their ends, and the rest are grey."""
+
+from collections.abc import Collection, Mapping, Sequence
+from typing import Literal
+
+import numpy as np
+import pandas as pd
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.ticker import PercentFormatter
+
+from globopt.report.end_labels import label_end
+from globopt.report.panels import panels
+from globopt.report.styles import MUTED, Style, short_name, standing_out, styles_of
+from globopt.report.ticks import log_scale
+
+_REFERENCE: Style = {"color": "0.55", "linewidth": 2.6, "alpha": 0.55}
+_MARKERS_ON_A_LINE = 4
+
+
+def line_plot(
+    curves: pd.DataFrame,
+    *,
+    x_label: str,
+    y_label: str,
+    log: Literal["", "x", "y", "xy"] = "",
+    steps: bool = False,
+    percent: bool = False,
+    merit: Sequence[str] = (),
+    best: Literal["highest", "lowest"] | None = None,
+    highlight: Collection[str] | None = None,
+    references: Collection[str] = (),
+    styles: Mapping[str, Style] | None = None,
+) -> Figure:
+    """Draw `curves`: a panel for each `title`, and in it a line of `x` and `y` for each `variant`.
+
+    A line's rows are in the order of x, and it ends at its last. `low` and `high` add a band.
+    With `steps`, each y holds until the next x. With `percent`, y is a share from 0 to 1.
+    `merit` lists the variants, best first, and so decides which stand out. With `best`, so does
+    the line that ends highest or lowest in each panel. `highlight` names them outright.
+    `references` are yardsticks, drawn broad and pale. `styles` is for lines that are no solvers.
+    """
+    present = dict.fromkeys(curves.variant.unique())
+    variants = [v for v in dict.fromkeys([*merit, *present]) if v in present]
+    if unknown := [each for each in highlight or () if each not in present]:
+        raise ValueError(f"Cannot highlight {unknown[0]!r}. The lines are: {', '.join(variants)}.")
+    rivals = [each for each in variants if each not in references]
+    chosen = set(standing_out(rivals) if highlight is None else highlight)
+    looks = {**(styles or styles_of(rivals)), **dict.fromkeys(references, _REFERENCE)}
+    curves = _drawable(curves, log)
+    leaders = _leaders(curves, rivals, best) if best and highlight is None else {}
+    named = curves.variant.isin([*chosen, *references]) | (
+        curves.variant == curves.title.map(leaders)
+    )
+
+    def draw(axes: Axes, panel: pd.DataFrame) -> None:
+        log_scale(axes, log)
+        lines = dict(list(panel.dropna(subset=["x", "y"]).groupby("variant", sort=False)))
+        shown = [each for each in variants if each in lines and lines[each].named.iloc[0]]
+        drawstyle = "steps-post" if steps else "default"
+        for line in (line for variant, line in lines.items() if variant not in shown):
+            axes.plot(line.x.to_numpy(), line.y.to_numpy(), drawstyle=drawstyle, **MUTED)
+        for place, variant in enumerate(shown):
+            # The better lies on top.
+            layer = 2.1 if variant in references else 2.4 - 0.2 * place / len(shown)
+            style = looks[variant] | {"zorder": layer}
+            _draw_line(axes, lines[variant], style, steps, phase=(place + 1) / (len(shown) + 1))
+            label_end(axes, short_name(variant), lines[variant].y.iloc[-1], looks[variant])
+        axes.set(xlabel=x_label, ylabel=y_label)
+        if panel.x.min() < panel.x.max():
+            axes.set_xlim(panel.x.min(), panel.x.max())
+        if percent:
+            axes.set_ylim(-0.02, 1.02)
+            axes.yaxis.set_major_formatter(PercentFormatter(1))
+
+    legend = {} if named.all() else {f"the others, of {len(rivals)} in all": MUTED}
+    return panels(curves.assign(named=named), draw, legend)
+
+
+def _drawable(curves: pd.DataFrame, log: str) -> pd.DataFrame:
+    """Without the numbers that have no place on their axis."""
+    columns = {}
+    for name in {"x", "y", "low", "high"}.intersection(curves):
+        values = curves[name].to_numpy(dtype=float)
+        is_log = ("x" if name == "x" else "y") in log
+        columns[name] = np.where(
+            np.isfinite(values) & ((values > 0) | (not is_log)), values, np.nan
+        )
+    return curves.assign(**columns).reset_index(drop=True)
+
+
+def _leaders(curves: pd.DataFrame, rivals: list[str], best: str) -> dict[str, str]:
+    """For each panel, the variant that ends best. Merit settles a tie."""
+    ends = curves[curves.variant.isin(rivals)].dropna(subset="y")
+    ends = ends.drop_duplicates(["title", "variant"], keep="last")
+    ends = ends.assign(place=ends.variant.map(rivals.index))
+    first = ends.sort_values(["y", "place"], ascending=[best == "lowest", True])
+    return dict(first.drop_duplicates("title")[["title", "variant"]].to_numpy())
+
+
+def _draw_line(axes: Axes, line: pd.DataFrame, style: Style, steps: bool, phase: float) -> None:
+    x, y = line.x.to_numpy(), line.y.to_numpy()
+    if "low" in line and line.low.notna().any():
+        band = {"color": style["color"], "alpha": 0.13, "linewidth": 0}
+        axes.fill_between(x, line.low, line.high, step="post" if steps else None, **band)
+    axes.plot(x, y, drawstyle="steps-post" if steps else "default", **style | {"marker": ""})
+    if steps:
+        # Evenly along the axis, each line at its own places. The last marks the line's end.
+        between = np.geomspace if axes.get_xscale() == "log" else np.linspace
+        spots = between(x[0], x[-1], 100 * _MARKERS_ON_A_LINE)[round(99 * phase) :: 100]
+        spots = np.append(spots.clip(x[0], x[-1]), x[-1])
+        x, y = spots, y[np.searchsorted(x, spots, side="right") - 1]
+    elif len(x) > 12:
+        kept = np.linspace(0, len(x) - 1, _MARKERS_ON_A_LINE + 1).round().astype(int)
+        x, y = x[kept], y[kept]
+    axes.plot(x, y, clip_on=False, in_layout=False, **style | {"linestyle": ""})
