@@ -21,21 +21,28 @@ _COMPARED = [
 
 
 def comparable_results(done: pd.DataFrame) -> pd.DataFrame:
-    """The results of every group that has several solvers and a target to judge them by."""
+    """The results of every group that has several variants and a target to judge them by."""
     runs = done[done.target != "none"].drop_duplicates("run").set_index("run")
-    if runs.solver.nunique() < 2:
+    if len(runs) < 2:
         return done[:0]
     settings = pd.DataFrame([settings_of(each) for each in runs.settings], index=runs.index)
-    settings = settings.assign(p=runs.p.astype(str)).drop(columns="seed")
+    settings = settings.assign(p=runs.p.astype(str))
+    settings = settings.drop(columns=["seed", "keep_trials", "history"], errors="ignore")
     own = settings.filter(regex=r"^solver\.")
     common = settings.drop(columns=[*own, "solver"])
-    variants = runs.solver + _differences(own, [runs.title, runs.solver])
-    groups = runs.title + _differences(common, [runs.title], opening=", ")
-    results = with_units(done)[_COMPARED].assign(
-        variant=done.run.map(variants), group=done.run.map(groups)
+    runs = runs.assign(
+        variant=runs.solver + _differences(own, [runs.title, runs.solver]),
+        group=runs.title + _differences(common, [runs.title], opening=", "),
     )
-    results = results.dropna(subset="group")
-    return results[results.groupby("group").solver.transform("nunique") > 1]
+    # A tree brings its baseline along, which makes no comparison by itself.
+    of_trees = runs.count_baseline[runs.count_baseline != runs.count_series]
+    asked_for = runs.variant.mask((runs.width == 1) & runs.count_series.isin(of_trees))
+    rivals = runs.assign(variant=asked_for).groupby("group")[["solver", "variant"]]
+    runs = runs[rivals.transform("nunique").max(axis=1) > 1]
+    results = with_units(done)[_COMPARED].assign(
+        variant=done.run.map(runs.variant), group=done.run.map(runs.group)
+    )
+    return results.dropna(subset="group")
 
 
 def comparable_results_of_experiment(
@@ -72,7 +79,10 @@ def _differences(settings: pd.DataFrame, keys: list[pd.Series], opening: str = "
     """For each run, the settings that vary among the runs with its `keys`, as overrides."""
     named = settings.notna()
     for key in settings:
-        named[key] &= settings[key].groupby(keys).transform("nunique") > 1
+        # An option that only some runs have tells them apart, unless the choice of its part does.
+        part = key.partition(".")[0]
+        alike = [*keys, settings[part].fillna("")] if part != key and part in settings else keys
+        named[key] &= settings[key].fillna("").groupby(alike).transform("nunique") > 1
     words = (
         " ".join(f"{key.removeprefix('solver.')}={value}" for key, value in own.dropna().items())
         for _, own in settings.where(named).iterrows()

@@ -30,6 +30,7 @@ from globopt.cli.overrides import (
 )
 from globopt.cli.presets import overridden_presets
 from globopt.cli.quick_composer import CHOICES, LAUNCHER, Config, QuickComposer
+from globopt.cli.solver_options import options_left_out, split_by_options, without_options
 from globopt.errors import InputError, comma_advice
 
 __all__ = ["CHOICES", "FOLDER_KEYS", "LAUNCHER", "Config", "compose_sweep", "composer", "sweep_of"]
@@ -45,18 +46,19 @@ class Sweep:
 
 def sweep_of(arguments: Arguments, notify: Callable[[str], None]) -> Sweep:
     with hydra_session(arguments, notify) as session:
-        axes, first, is_sweep = _expanded(session, arguments)
+        parts, first, is_sweep = _expanded(session, arguments)
         changed = changed_keys(first)
-        check_keys(first, changed, first_of(axes))
-        notices = list(_taken_from_the_first_run(session, axes, first, changed))
+        check_keys(first, changed, first_of(parts[0]))
+        notices = list(_taken_from_the_first_run(session, parts, first, changed))
+        notices += options_left_out(parts)
         job = HydraJob(first, changed, is_sweep=is_sweep)
         quick = QuickComposer(session, job.pinned, needs_values=not arguments.show_config)
-        typed = [override.key_or_group for override in first_of(axes)]
-        runs = counted(list(itertools.product(*axes.values())), "composing", notify)
+        typed = [override.key_or_group for override in first_of(parts[0])]
+        runs = [run for axes in parts for run in itertools.product(*axes.values())]
         configs = [
             # The launcher is read from the first, and its settings may refer to any key.
             job.placed(quick.compose(run, number) if number else quick.by_hydra(run), typed)
-            for number, run in enumerate(runs)
+            for number, run in enumerate(counted(runs, "composing", notify))
         ]
         return Sweep(configs, job, notices + overridden_presets(configs, session.folder))
 
@@ -80,10 +82,16 @@ def composer(arguments: Arguments) -> Iterator[Callable[[Sequence[str]], Config]
         yield compose
 
 
-def _expanded(session: HydraSession, arguments: Arguments) -> tuple[Axes, DictConfig, bool]:
-    """The values of each key, the first run, and whether it is a sweep. A config may hold one."""
+def _expanded(session: HydraSession, arguments: Arguments) -> tuple[list[Axes], DictConfig, bool]:
+    """The values of each key, the first run, and whether it is a sweep. A config may hold one.
+
+    The keys come in one part, or in a part for each solver if some lack an option.
+    """
     axes = session.reader.axes(arguments.overrides)
-    first = session.compose(words_of(first_of(axes)))
+    # Until the config has been read, it is not known which solvers the options are for.
+    may_sweep_solvers = arguments.config_name != "config" or "solver" in swept_keys(axes)
+    words = words_of(first_of(without_options(axes) if may_sweep_solvers else axes))
+    first = session.compose(words)
     params = plain(OmegaConf.select(first, "hydra.sweeper.params"), resolve=True)
     stored = [f"{key}={params[key]}" for key in params] if isinstance(params, dict) else []
     is_sweep = arguments.multirun or first.hydra.mode == RunMode.MULTIRUN
@@ -95,25 +103,28 @@ def _expanded(session: HydraSession, arguments: Arguments) -> tuple[Axes, DictCo
         if not is_sweep:
             raise InputError(f"The config {session.name} holds a sweep: add -m to run it.")
         axes = session.reader.axes(stored) | axes
-        first = session.compose(words_of(first_of(axes)))
     for key in swept_keys(axes):
         if is_hydras(axes[key][0]):
             raise InputError(f"{key} has one value for the whole sweep: give a command for each.")
-    if math.prod(map(len, axes.values())) > MOST_RUNS:
+    parts = split_by_options(session, axes)
+    if sum(math.prod(map(len, part.values())) for part in parts) > MOST_RUNS:
         raise InputError(f"A sweep has at most {MOST_RUNS:,} runs: split this one.")
-    return axes, first, is_sweep
+    if words != words_of(first_of(parts[0])):
+        first = session.compose(words_of(first_of(parts[0])))
+    return parts, first, is_sweep
 
 
 def _taken_from_the_first_run(
-    session: HydraSession, axes: Axes, first: DictConfig, changed: dict[str, Any]
+    session: HydraSession, parts: list[Axes], first: DictConfig, changed: dict[str, Any]
 ) -> Iterator[str]:
     """A key of Hydra's may refer to a swept one, but has one value for all the runs."""
     used = ("launcher", "job.env_set", "job.name", "run.dir", "sweep.dir")
     keys = [key for key, value in changed.items() if is_among(key, used) and "${" in str(value)]
-    if not keys or not swept_keys(axes):
+    last = [each[-1] for each in parts[-1].values()]
+    if not keys or last == first_of(parts[0]):
         return
     values = []
-    for config in (first, session.compose(words_of([each[-1] for each in axes.values()]))):
+    for config in (first, session.compose(words_of(last))):
         with as_hydra_config(config):
             values.append([plain(OmegaConf.select(config.hydra, k), resolve=True) for k in keys])
     for key, of_first, of_last in zip(keys, *values, strict=True):

@@ -51,7 +51,7 @@ class HydraSession:
 
     def _keys_beside(self, wrong: str, words: Sequence[str]) -> list[str]:
         others = [word for word in words if word.partition("=")[0] != wrong]
-        known = _keys(plain(self.compose(others))) if len(others) < len(words) else ()
+        known = keys_of(plain(self.compose(others))) if len(others) < len(words) else ()
         return [key for key in known if key.startswith("hydra") == wrong.startswith("hydra")]
 
 
@@ -90,11 +90,11 @@ def plain(node: Any, *, resolve: bool = False) -> Any:
     return OmegaConf.to_container(node, resolve=resolve) if OmegaConf.is_config(node) else node
 
 
-def _keys(config: Mapping[Any, Any], prefix: str = "") -> Iterator[str]:
+def keys_of(config: Mapping[Any, Any], prefix: str = "") -> Iterator[str]:
     for key, value in config.items():
         if not str(key).startswith("_"):
             yield f"{prefix}{key}"
-            yield from _keys(value, f"{prefix}{key}.") if isinstance(value, dict) else ()
+            yield from keys_of(value, f"{prefix}{key}.") if isinstance(value, dict) else ()
 
 
 def _explain(error: Exception, folder: Path) -> InputError:

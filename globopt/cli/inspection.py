@@ -15,6 +15,7 @@ from globopt.cli.hydra_job import HydraJob, logging_restored
 from globopt.cli.hydra_keys import changed_keys
 from globopt.cli.hydra_session import HydraSession, as_hydra_config, hydra_session
 from globopt.cli.overrides import first_of, words_of
+from globopt.cli.solver_options import split_by_options
 from globopt.errors import InputError
 
 
@@ -32,7 +33,8 @@ def show(arguments: Arguments) -> None:
 
 
 def _of_the_first_run(session: HydraSession, arguments: Arguments) -> str:
-    words = list(words_of(first_of(session.reader.axes(arguments.overrides))))
+    axes = split_by_options(session, session.reader.axes(arguments.overrides))[0]
+    words = list(words_of(first_of(axes)))
     config, hydra = session.compose(words), GlobalHydra.instance().hydra
     assert hydra is not None
     if arguments.info:

@@ -121,3 +121,24 @@ def test_no_overall_ranking_without_a_group_that_has_every_variant():
     other = {"title": "Other", "settings": {"problem": "other"}}
     runs = [run("a", [1]), run("b", [2]), run("a", [3], **other), run("c", [4], **other)]
     assert ranking.overall(compared(*runs)).empty
+
+
+def test_a_setting_that_only_some_runs_have_tells_them_apart():
+    noisy, tuned = {"modify.noise": 0.1}, {"solver.step": 2}
+    runs = [run("a", [1]), run("a", [2], settings=tuned), run("b", [3], settings=noisy)]
+    results = compared(*runs, run("c", [4], settings=noisy))
+    assert sorted(zip(results.trials, results.group, results.variant, strict=True)) == [
+        (1, "Set", "a"),
+        (2, "Set", "a step=2"),
+        (3, "Set, modify.noise=0.1", "b"),
+        (4, "Set, modify.noise=0.1", "c"),
+    ]
+
+
+def test_a_tree_is_not_ranked_against_its_baseline_alone():
+    def tree(width):
+        options = {"settings": {"solver.pi": width}, "baseline": {"p": 1, "solver.pi": 1}}
+        return run("tree", [width], width=width, **options)
+
+    assert comparable_results(finished(frame_of(tree(1), tree(2)))).empty
+    assert compared(tree(1), tree(2), tree(4)).variant.nunique() == 3

@@ -76,7 +76,7 @@ def test_every_table_typesets(awkward_report, tmp_path):
     if not shutil.which("pdflatex") and not os.environ.get("CI"):
         pytest.skip("pdflatex is not installed")
     tables = "".join(path.read_text("utf-8") for path in awkward_report.glob("*.tex"))
-    assert tables.count(r"\begin{tabular}") == 7
+    assert tables.count(r"\begin{tabular}") == 10
     preamble = r"\documentclass{article}\usepackage[T2A]{fontenc}\usepackage{booktabs}"
     document = f"{preamble}\\begin{{document}}\n{tables}\\end{{document}}"
     (tmp_path / "all.tex").write_text(document, "utf-8")
