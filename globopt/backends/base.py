@@ -59,8 +59,8 @@ class Executor(ABC):
         """`count` children, each the node that `build` makes of an executor of its own."""
         return SimulatedChildren(build(self))
 
-    def clock(self, critical_seconds: float, trials: int, iterations: int) -> float:
-        """The time that a leaf's search counts for."""
+    def clock(self, critical_seconds: Any, trials: Any, iterations: Any) -> Any:
+        """The time that a leaf's search counts for. It takes numbers, or arrays of them."""
         return critical_seconds
 
     def run_at_root(self, search: Callable[["Executor", Any], Any], observer: Any) -> Any:

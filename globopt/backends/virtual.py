@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import replace
-from typing import Annotated
+from typing import Annotated, Any
 
 from pydantic import Field
 
@@ -60,7 +60,7 @@ class _VirtualExecutor(SerialExecutor):
         self._batch_seconds = trial + model.handover * (topology.batch > 1)
         return super().evaluator(replace(objective, load=None))
 
-    def clock(self, critical_seconds: float, trials: int, iterations: int) -> float:
+    def clock(self, critical_seconds: Any, trials: Any, iterations: Any) -> Any:
         return iterations * self._batch_seconds + trials * self._model.bookkeeping
 
     def children(self, count: int, build: Callable[[Executor], TaskHandler]) -> Children:

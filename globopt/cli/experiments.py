@@ -20,7 +20,7 @@ from globopt.store.records import digest
 
 # All else is the experiment's to set.
 _FOR_EVERY_RUN = ("problem.count", "budget", "seed")
-_OF_THE_COMMAND = ("experiment", "scale", "wait", *FOLDER_KEYS)
+_OF_THE_COMMAND = ("experiment", "scale", "wait", "history", *FOLDER_KEYS)
 
 
 @dataclass(frozen=True)
@@ -53,8 +53,9 @@ def experiments_of(
         for given, scale in chosen
         for name in (built_in_experiments() if given == "all" else [given])
     ]
+    history = configs[0].get("history", False)
     with composer(arguments) as compose:
-        request_of = cache(lambda overrides: to_request(compose(overrides)))
+        request_of = cache(lambda overrides: to_request({**compose(overrides), "history": history}))
         return [
             _planned(experiment, scale, extra, request_of, cluster)
             for experiment, scale in experiments

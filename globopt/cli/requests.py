@@ -18,6 +18,7 @@ from globopt.launchers.joblib import Joblib
 from globopt.launchers.slurm.launcher import Slurm
 from globopt.problems import plug_in as own_problems
 from globopt.problems.base import ProblemSet
+from globopt.problems.modifiers import Modifiers
 from globopt.problems.targets import Target
 from globopt.runner.request import Request
 from globopt.settings import Settings
@@ -28,7 +29,7 @@ from globopt.tracebacks import described
 SettingsT = TypeVar("SettingsT", bound=Settings)
 
 _KEYS = ["solver", "problem", "backend", "cost", "target", "keep_trials", *Limits.model_fields]
-_KEYS += ["experiment", "scale", "wait", *FOLDER_KEYS]
+_KEYS += ["modify", "history", "experiment", "scale", "wait", *FOLDER_KEYS]
 _PLUG_INS: dict[str, Callable[..., Any]] = {
     "solver": own_solvers.plug_in,
     "problem": own_problems.plug_in,
@@ -69,6 +70,8 @@ def _request(config: Config, parts: dict[str, Any]) -> Request:
         limits=Limits.checked({key: config[key] for key in Limits.model_fields if key in config}),
         count=_count(config["problem"].get("count"), problem.size),
         keep_trials=_switch("keep_trials", config.get("keep_trials", False)),
+        modifiers=_modifiers(config.get("modify", {})),
+        needs_history=_switch("history", config.get("history", False)),
     )
 
 
@@ -116,6 +119,12 @@ def _build(base: type[SettingsT], group: str, config: Config, *ignored: str) -> 
     if not (isinstance(chosen, type) and issubclass(chosen, base)) or isabstract(chosen):
         raise InputError(f"{path}, the _target_ of {group}, is not a complete {base.__name__}.")
     return chosen.checked(own, prefix=f"{group}.")
+
+
+def _modifiers(given: Any) -> Modifiers:
+    if not isinstance(given, dict):
+        raise InputError(f"modify takes options, as in modify.noise=0.01, and not {given!r}.")
+    return Modifiers.checked(given, prefix="modify.")
 
 
 def _switch(key: str, given: Any) -> bool:

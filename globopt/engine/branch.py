@@ -25,6 +25,8 @@ class _PendingTask(NamedTuple):
     allowance: int
     """Trials set aside for it, so that children who never talk cannot overspend between them."""
     iterations_before: int
+    started: tuple[float, float]
+    """The wall time and the critical path."""
 
 
 class Branch:
@@ -40,12 +42,12 @@ class Branch:
         self._ask, self._tell = _ask.bound(self._calls), _tell.bound(self._calls)
         self._use(self._own_search)
 
-    def __call__(self, point: np.ndarray, budget: int) -> Outcome:
-        """Search with the other variables fixed as in `point`."""
+    def __call__(self, point: np.ndarray, budget: int, to_beat: float = math.inf) -> Outcome:
+        """Search with the other variables fixed as in `point`. Improvements are below `to_beat`."""
         self._own_search.begin()
         self._children.begin()
         self._started, self._totals = time.perf_counter(), Totals(point)
-        self._returned = 0
+        self._returned, self._to_beat = 0, to_beat
         self._points[:] = point
         return self.resume(self._own_search, budget)
 
@@ -77,7 +79,7 @@ class Branch:
             status = Status.EXHAUSTED if self._unassigned else Status.BUDGET
         if status in (Status.ACCURACY, Status.EXHAUSTED) and self._totals.was_cut_short:
             status = Status.BUDGET
-        return self._outcome(status)
+        return self._outcome(status)._replace(improvements=self._totals.improvements.merged())
 
     def _use(self, search: Search) -> None:
         self._search = search
@@ -108,13 +110,16 @@ class Branch:
                 # An asynchronous search keeps a share back for each child that is still idle.
                 claimants = len(self._idle) if self._level.asynchronous else count - row
                 share = 1 if self._children_make_one_trial else self._unassigned // claimants
-                task = _PendingTask(max(1, share), self._totals.iterations)
-                slot = self._idle.pop()
-                self._pending[slot] = task
-                self._unassigned -= task.allowance
-                self._children.submit(slot, self._points[row].copy(), task.allowance)
+                self._submit(self._points[row].copy(), max(1, share))
             if not count or not self._level.asynchronous or self._is_check_out:
                 return
+
+    def _submit(self, point: np.ndarray, allowance: int) -> None:
+        slot, seconds = self._idle.pop(), time.perf_counter() - self._started
+        self._children.submit(slot, point, allowance, self._to_beat)
+        started = seconds, self._children.clock(seconds)
+        self._pending[slot] = _PendingTask(allowance, self._totals.iterations, started)
+        self._unassigned -= allowance
 
     def _take_back(self, awaited: int) -> Status:
         """Wait for so many children, and tell the search what they found."""
@@ -123,8 +128,10 @@ class Branch:
         for row, slot in enumerate(slots):
             outcome, task = outcomes[slot], self._pending.pop(slot)
             self._unassigned += task.allowance - outcome.trials
-            self._totals.add(outcome, task.iterations_before)
-            value = outcome.best_value
+            self._totals.add(outcome, task.iterations_before, task.started)
+            if outcome.improvements:
+                self._to_beat = min(self._to_beat, outcome.best_value)
+            value = outcome.best_as_seen[1]
             self._values[row] = value if math.isfinite(value) else math.nan
         self._idle += reversed(slots)
 

@@ -1,6 +1,6 @@
 """A search whose points are trials: the Python side of the compiled loop."""
 
-import time
+import math
 
 import numpy as np
 
@@ -12,8 +12,14 @@ from globopt.engine.outcome import Observer, Outcome
 from globopt.engine.search_calls import SearchCalls
 from globopt.engine.subproblem import Subproblem
 from globopt.engine.target_check import TargetCheck
+from globopt.native.random import Generator
+from globopt.native.system import now
+from globopt.problems.modifiers import Modification
 from globopt.solver_api.search import Search
 from globopt.solver_api.status import Status
+
+_COUNTS = ("pending", "trials", "iterations", "nonfinite", "queueing", "trial_seconds", "improved")
+_SPARE_IMPROVEMENTS = 256
 
 
 class Leaf:
@@ -32,24 +38,33 @@ class Leaf:
         self._driver = driver_for(evaluator, may_look_ahead=may_look_ahead)
         self._calls = SearchCalls.of(subproblem, self._driver.batch_size(p))
         self._points, self.values = self._calls.points.numpy, self._calls.values.numpy
-        self._best_point = np.zeros(subproblem.box.dimension)
+        self._best_point, self._seen_point = np.zeros((2, subproblem.box.dimension))
+        modification = subproblem.modification or Modification()
+        self._distorts = modification.distorts
         self._loop = Loop(
-            calls=self._calls, target=TargetCheck.of(target), best_point=self._best_point
+            calls=self._calls,
+            target=TargetCheck.of(target),
+            evaluated=np.zeros_like(self._points) if modification.moves else self._points,
+            best_point=self._best_point,
+            modification=modification,
+            generator=Generator(),
+            seen_point=self._seen_point,
         )
+        self._improvements = self._loop.improvements
+        self._improvements.reserve(len(self.values) + _SPARE_IMPROVEMENTS)
         self._cancelled = self._loop.cancelled
         self._driver.attach(self._loop)
         self._own_search = subproblem.start_search()
         self._use(self._own_search)
         self._started, self.budget = 0.0, 0
 
-    def __call__(self, point: np.ndarray, budget: int) -> Outcome:
-        """Search with the other variables fixed as in `point`."""
+    def __call__(self, point: np.ndarray, budget: int, to_beat: float = math.inf) -> Outcome:
+        """Search with the other variables fixed as in `point`. Improvements are below `to_beat`."""
         self._points[:] = point
         self._own_search.begin()
-        self._loop.clear(
-            "pending", "trials", "iterations", "nonfinite", "queueing", "trial_seconds"
-        )
-        self._started = time.perf_counter()
+        self._loop.clear(*_COUNTS)
+        self._loop.to_beat = to_beat
+        self._started = now()
         return self.resume(self._own_search, budget)
 
     def resume(self, search: Search, budget: int) -> Outcome:
@@ -70,7 +85,13 @@ class Leaf:
             if self._cancelled.load():
                 return False
             status = loop.status
+            if status is Status.RUNNING:
+                self._make_room_for_improvements()
         return status is Status.NEEDS_ROOM
+
+    def _make_room_for_improvements(self) -> None:
+        if (needed := self._loop.improved + len(self.values)) > len(self._improvements):
+            self._improvements.reserve(2 * needed)
 
     def _use(self, search: Search) -> None:
         self._search = search
@@ -82,11 +103,24 @@ class Leaf:
         if self._loop.status is Status.NEEDS_ROOM:  # it could have gone on, and chose not to
             self._loop.status = Status.EXHAUSTED
         outcome = self._outcome()
+        if improved := self._loop.improved:
+            outcome = outcome._replace(improvements=self._on_its_own_clocks(improved))
         if not (proof := self._search.proof()):
             return outcome
         if proof.point is not None:  # a rounded value could lie below the true minimum
             outcome = outcome._replace(best_point=proof.point, best_value=proof.upper_bound)
         return outcome._replace(proof=proof)
+
+    def _on_its_own_clocks(self, improved: int) -> bytes:
+        rows = self._improvements.numpy[:improved].copy()
+        if self._driver.looks_ahead:
+            rows["iteration"] = rows["trials_made"] = rows["trial"]
+        rows["wall_seconds"] -= self._started
+        critical = rows["wall_seconds"] - rows["critical_seconds"]
+        rows["critical_seconds"] = self._executor.clock(
+            critical, rows["trials_made"], rows["iteration"]
+        )
+        return rows.tobytes()
 
     def _observe(self) -> bool:
         stops = bool(self._observer and self._observer(self._outcome()))
@@ -95,7 +129,7 @@ class Leaf:
         return stops
 
     def _outcome(self) -> Outcome:
-        seconds, loop = time.perf_counter() - self._started, self._loop
+        seconds, loop = now() - self._started, self._loop
         trials = loop.trials
         iterations = trials if self._driver.looks_ahead else loop.iterations
         return Outcome(
@@ -108,4 +142,5 @@ class Leaf:
             wall_seconds=seconds,
             critical_seconds=self._executor.clock(seconds - loop.queueing, trials, iterations),
             trial_seconds=loop.trial_seconds,
+            seen=(self._seen_point.copy(), float(loop.seen_value)) if self._distorts else None,
         )

@@ -84,20 +84,21 @@ class _InPython(LoopDriver):
 
     def attach(self, loop: Loop) -> None:
         self._loop, self._tell_and_ask = loop, tell_and_ask.bound(loop)
-        self._points, self._values = loop.calls.points.numpy, loop.calls.values.numpy
+        self._points, self._values = loop.evaluated.numpy, loop.calls.values.numpy
 
     def run_for_a_while(
         self, observe: Interrupter | None, is_cancelled: Interrupter | None
     ) -> None:
         evaluate, points, values = self._evaluate, self._points, self._values
         next_batch, clock = self._tell_and_ask, time.perf_counter
-        count, queueing, waited = next_batch(), 0.0, 0.0
+        count, waited = next_batch(), 0.0
         while count:
             started = clock()
-            queueing += evaluate(points, values, count)
+            queueing = evaluate(points, values, count)
             waited += clock() - started
+            if queueing:
+                self._loop.queueing += queueing
             count = next_batch()
             if (observe and observe()) or (is_cancelled and is_cancelled()):
                 break
-        self._loop.queueing += queueing
         self._loop.trial_seconds += waited

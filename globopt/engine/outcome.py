@@ -30,6 +30,15 @@ class Outcome(NamedTuple):
     """From left to right, if the box was cut."""
     subproblems: int | None = None
     """How many came back to the root of a tree before it stopped."""
+    improvements: bytes = b""
+    """Rows of `Improvement`, once the search is over. Bytes are the quickest to send."""
+    seen: tuple[np.ndarray, float] | None = None
+    """With modifiers that distort values, the best point and value as the solver saw them."""
+
+    @property
+    def best_as_seen(self) -> tuple[np.ndarray, float]:
+        """All that a search above it, or after it, may know."""
+        return self.seen or (self.best_point, self.best_value)
 
     @property
     def has_converged(self) -> bool:

@@ -21,12 +21,13 @@ class Refined:
         self._local = NelderMeadSearch(len(self._axes))
         self._local.compile()
 
-    def __call__(self, point: np.ndarray, budget: int) -> Outcome:
-        found = self._node(point, budget - int(budget * _RESERVE))
+    def __call__(self, point: np.ndarray, budget: int, to_beat: float = math.inf) -> Outcome:
+        found = self._node(point, budget - int(budget * _RESERVE), to_beat)
+        start, value = found.best_as_seen
         is_over = found.status in (Status.TARGET, Status.CALLBACK) or found.trials == budget
-        if is_over or not math.isfinite(found.best_value):
+        if is_over or not math.isfinite(value):
             return found
-        self._local.begin_at(self._box.shares_of(found.best_point)[self._axes], found.best_value)
+        self._local.begin_at(self._box.shares_of(start)[self._axes], value)
         refined = self._node.resume(self._local, budget)
         # A local search that converges says nothing of the rest of the box.
         status = found.status if refined.status == Status.ACCURACY else refined.status

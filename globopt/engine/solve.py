@@ -18,6 +18,7 @@ from globopt.engine.subproblem import Subproblem
 from globopt.errors import TooManyVariablesError, UnsuitableError
 from globopt.formula.machine_code import formula_of
 from globopt.problems.box import Box
+from globopt.problems.modifiers import Modification
 from globopt.problems.targets import Goal
 from globopt.solver_api.base import MOST_HYBRID_VARIABLES, Level, Solver, StripPartition
 from globopt.solver_api.one_point import ONE_POINT
@@ -46,6 +47,7 @@ def solve(
     executor: Executor,
     target: Goal | None = None,
     observer: Observer | None = None,
+    modification: Modification | None = None,
 ) -> Outcome:
     """`executor` must have been started for the solver's topology."""
     levels = levels_for(solver, objective.function, box, limits.p)
@@ -53,7 +55,9 @@ def solve(
     topology = Topology() if levels == [ONE_POINT] else solver.topology(limits.p)
     level_widths = topology.per_level(len(levels))
     root = Subproblem(
-        levels, level_widths, box.free_axes, objective, box, target, limits.seed, target is None
+        *(levels, level_widths, box.free_axes, objective, box, target, limits.seed),
+        uses_own_stop_rule=target is None,
+        modification=modification,
     )
     outcome: Outcome = executor.run_at_root(partial(_solve_root, root, limits.budget), observer)
     return outcome

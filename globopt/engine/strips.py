@@ -6,6 +6,7 @@ same whichever child is free first.
 
 import heapq
 import time
+from typing import NamedTuple
 
 import numpy as np
 
@@ -16,6 +17,12 @@ from globopt.engine.totals import Totals
 from globopt.problems.box import Box
 from globopt.solver_api.base import StripPartition
 from globopt.solver_api.status import Status
+
+
+class _Strip(NamedTuple):
+    outcome: Outcome
+    started: tuple[float, float]
+    """The node's wall time and critical path."""
 
 
 class StripNode:
@@ -39,17 +46,18 @@ class StripNode:
         started, count = time.perf_counter(), self._strips
         idle = list(reversed(range(self._workers)))
         waiting = list(reversed(range(min(count, budget))))
-        under_way: dict[int, int] = {}
-        finished: dict[int, Outcome] = {}
+        under_way: dict[int, tuple[int, tuple[float, float]]] = {}
+        finished: dict[int, _Strip] = {}
         is_stopped = False
         while waiting or under_way:
             while idle and waiting:
-                slot = idle.pop()
-                number = under_way[slot] = waiting.pop()
+                slot, number, seconds = idle.pop(), waiting.pop(), time.perf_counter() - started
                 share = budget // count + (number < budget % count)
                 self._children.submit(slot, self._strip(box, number), share)
+                under_way[slot] = number, (seconds, self._children.clock(seconds))
             slot, outcome = self._children.collect()
-            finished[under_way.pop(slot)] = outcome
+            number, clocks = under_way.pop(slot)
+            finished[number] = _Strip(outcome, clocks)
             idle.append(slot)
             if self._observer and self._observer(self._reduced(finished, started)):
                 is_stopped, waiting = True, []
@@ -61,12 +69,13 @@ class StripNode:
             box = box.strip(axis, number, self._strips, whole=self._partition.whole_bounds)
         return box
 
-    def _reduced(self, finished: dict[int, Outcome], started: float) -> Outcome:
+    def _reduced(self, finished: dict[int, _Strip], started: float) -> Outcome:
         """Iterations count as if each strip went to the worker that had made the fewest."""
-        strips = [finished[number] for number in sorted(finished)]
+        in_order = [finished[number] for number in sorted(finished)]
+        strips = [each.outcome for each in in_order]
         totals, made = Totals(np.zeros(0)), [0] * self._workers
-        for strip in strips:
-            totals.add(strip, made[0])
+        for strip, clocks in in_order:
+            totals.add(strip, made[0], clocks)
             heapq.heapreplace(made, made[0] + strip.iterations)
         statuses = {strip.status for strip in strips}
         if len(strips) < self._strips:
@@ -79,4 +88,4 @@ class StripNode:
             min(statuses, key=ranked.index), seconds, self._children.clock(seconds)
         )
         trials = [trials for strip in strips for trials in strip.strip_trials or [strip.trials]]
-        return outcome._replace(strip_trials=trials)
+        return outcome._replace(strip_trials=trials, improvements=totals.improvements.merged())

@@ -9,6 +9,7 @@ import numpy as np
 from globopt.backends.objective import Objective
 from globopt.formula.machine_code import formula_of
 from globopt.problems.box import Box
+from globopt.problems.modifiers import Modification
 from globopt.problems.targets import Goal, Region
 from globopt.solver_api.base import Level, StripPartition
 from globopt.solver_api.search import Search, SearchSpec
@@ -27,6 +28,7 @@ class Subproblem:
     target: Goal | None
     seed: int
     uses_own_stop_rule: bool
+    modification: Modification | None = None
 
     @property
     def level(self) -> Level:

@@ -5,6 +5,7 @@ import math
 import numpy as np
 
 from globopt.engine.best import is_new_best
+from globopt.engine.improvements import MergedImprovements
 from globopt.engine.outcome import Outcome
 from globopt.problems.targets import Region
 from globopt.solver_api.status import Status
@@ -16,8 +17,17 @@ class Totals:
         self.trials = self.iterations = self.nonfinite = 0
         self.trial_seconds = 0.0
         self.was_cut_short = False
+        self.improvements = MergedImprovements()
+        self._seen: tuple[np.ndarray, float] | None = None
 
-    def add(self, outcome: Outcome, iterations_before: int) -> None:
+    def add(self, outcome: Outcome, iterations_before: int, started: tuple[float, float]) -> None:
+        """`started` is the node's wall time and critical path when it gave the task."""
+        span = iterations_before, outcome.iterations, outcome.trials, outcome.nonfinite
+        self.improvements.add(span, outcome.improvements, started)
+        if (seen := outcome.seen) and (
+            not self._seen or is_new_best(seen[1], self._seen[1], False)
+        ):
+            self._seen = seen
         if is_new_best(outcome.best_value, self.best_value, self.trials == 0):
             self.best_point, self.best_value = outcome.best_point, outcome.best_value
         self.trials += outcome.trials
@@ -40,4 +50,5 @@ class Totals:
             wall_seconds=wall_seconds,
             critical_seconds=critical_seconds,
             trial_seconds=self.trial_seconds,
+            seen=self._seen,
         )

@@ -44,8 +44,10 @@ def execute(
 
 
 def _solve(job: Job, executor: Executor, instance: int, shared_cores: bool) -> Result:
-    problem = job.request.problem.instance(instance)
-    solve_it = program_result if isinstance(problem.function, Program) else box_result
-    fields = solve_it(job, instance, problem, executor)
+    problem, modification = job.request.instance(instance)
+    if isinstance(problem.function, Program):
+        fields = program_result(job, instance, problem, executor)
+    else:
+        fields = box_result(job, instance, problem, modification, executor)
     minimum = finite_or_none(problem.minimum)
     return Result(instance, timestamp(), minimum=minimum, shared_cores=shared_cores, **fields)

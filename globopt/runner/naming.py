@@ -18,6 +18,8 @@ def revisions_of(request: Request, memo: Memo | None = None) -> Revisions:
         return memo(lambda: list(_revisions(group, part)), group, part)
 
     found = [each for group, part in request.parts.items() for each in of_part(group, part)]
+    if request.modifiers:
+        found.append(Revision("modifiers", request.modifiers.revision))
     return dict([ENGINE, SEED_RULE, *found])
 
 

@@ -90,9 +90,17 @@ def make_plan(
 
 def with_missing(jobs: Sequence[Job], folder: ResultsFolder, *, keeps_shared: bool) -> list[Job]:
     """The jobs with the problems that they lack now."""
-    stored = folder.solved([job.key for job in jobs], shared_too=keeps_shared)
+    stored = solved_of(jobs, folder, keeps_shared=keeps_shared)
     lacking = ([n for n in range(1, j.request.count + 1) if n not in stored[j.key]] for j in jobs)
     return [Job(j.request, j.run, j.key, each) for j, each in zip(jobs, lacking, strict=True)]
+
+
+def solved_of(
+    jobs: Sequence[Job], folder: ResultsFolder, *, keeps_shared: bool
+) -> dict[str, set[int]]:
+    """By each job's key, the problems whose stored result will do."""
+    needing = {job.key for job in jobs if job.request.needs_history}
+    return folder.solved([job.key for job in jobs], shared_too=keeps_shared, with_history=needing)
 
 
 def _skipping(labels: list[str], reason: str) -> str:
@@ -114,8 +122,8 @@ def _objection(request: Request, cluster: Cluster | None, memo: Memo) -> str | N
         return None
 
     keeps_too_many = request.keep_trials and request.limits.budget > _MOST_TRIALS_TO_KEEP
-    parts = request.parts.values()
-    return memo(look, *parts, request.limits.p, request.keep_trials, keeps_too_many)
+    parts, modified = request.parts.values(), (request.modifiers.moves, request.modifiers.distorts)
+    return memo(look, *parts, *modified, request.limits.p, request.keep_trials, keeps_too_many)
 
 
 def _workers(request: Request, cluster: Cluster | None, memo: Memo) -> int:
@@ -146,11 +154,27 @@ def _check(request: Request, cluster: Cluster | None, memo: Memo) -> None:
         check_program(request.solver, problem.function, request.backend, request.limits.p)
         if not isinstance(request.cost, NoCost) or not isinstance(request.target, NoTarget):
             raise UnsuitableError("A program is solved with cost=none and target=none.")
+        if request.modifiers:
+            raise UnsuitableError("A program takes no modify options: they are for box problems.")
         return
     levels_for(request.solver, problem.function, box, request.limits.p)
     request.target.region(problem)
+    _check_modifiers(request, problem)
     function = problem if request.keep_trials else problem.function  # kept from Python
     request.backend.check(Objective(function, request.cost.load(burn_rate=0)))
+
+
+def _check_modifiers(request: Request, problem: Problem) -> None:
+    if request.modifiers and request.solver.needs_formula:
+        raise UnsuitableError(
+            f"{request.solver.name} reads the formula itself, so it takes no modify options."
+        )
+    has_a_target = not isinstance(request.target, NoTarget)
+    if request.modifiers.moves and problem.minimizer is None and has_a_target:
+        raise UnsuitableError(
+            f"{request.problem.title} has no known minimiser, so modify.rotation and modify.shift "
+            "may move its minimum out of the box: use target=none."
+        )
 
 
 def _differences(settings: dict[str, Any], other: dict[str, Any]) -> dict[str, Any]:
@@ -171,7 +195,7 @@ def _name(request: Request, folder: ResultsFolder, cluster: Cluster | None, memo
     return Run(
         settings=settings,
         baseline={} if baseline is request else _differences(baseline.settings, settings),
-        title=request.problem.title,
+        title=request.title,
         class_size=request.problem.size,
         code=digest(revisions),
         machine=machine,

@@ -15,12 +15,16 @@ def why_not_this_run(job: Job, shard: Shard) -> str:
     return "; ".join(_differences(job, shard)) or "the problem set has changed"
 
 
-def why_not_this_record(record: Result | Failure, withdrawn: Collection[RecordKey]) -> str:
+def why_not_this_record(
+    job: Job, record: Result | Failure, withdrawn: Collection[RecordKey]
+) -> str:
     """Of the job's own run."""
     if isinstance(record, Failure):
         return "the last attempt failed"
     if (record.instance, record.finished) in withdrawn:
         return "--force asked for it"
+    if record.history is None and job.request.needs_history:
+        return "history=true asks for the histories that they lack"
     if record.shared_cores:
         return "other jobs may have shared the cores"
     return "the stored ones are from another kind of node"

@@ -1,12 +1,13 @@
 """One run as the user asks for it."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import Any, Self
 
 from globopt.backends.base import Backend
 from globopt.backends.costs import Cost
 from globopt.engine.limits import Limits
-from globopt.problems.base import ProblemSet
+from globopt.problems.base import Problem, ProblemSet
+from globopt.problems.modifiers import Modification, Modifiers
 from globopt.problems.targets import Target
 from globopt.runner.cluster import Allocation, Cluster
 from globopt.solver_api.base import Solver
@@ -25,6 +26,9 @@ class Request:
     count: int
     """How many of the first problems to solve. A run with more takes over their results."""
     keep_trials: bool = False
+    modifiers: Modifiers = field(default_factory=Modifiers)
+    needs_history: bool = False
+    """Whether a stored result without one, as in format 1, is to be solved again."""
 
     @property
     def parts(self) -> dict[str, Solver | ProblemSet | Backend | Cost | Target]:
@@ -39,8 +43,25 @@ class Request:
             settings[group] = part.name
             options = part.model_dump(mode="json", by_alias=True)
             settings |= {f"{group}.{option}": value for option, value in options.items()}
+        settings |= {f"modify.{name}": value for name, value in self.modifiers.chosen.items()}
         kept = {"keep_trials": True} if self.keep_trials else {}
         return without_later_defaults(settings) | self.limits.model_dump() | kept
+
+    @property
+    def title(self) -> str:
+        """Of its problems. Modified ones are another class."""
+        return self.problem.title + f" with {self.modifiers.description}" * bool(self.modifiers)
+
+    def seed_for(self, number: int) -> int:
+        """Each problem of a run has a stream of its own, and the first has that of `minimize`."""
+        return self.limits.seed + (number - 1 << 32)
+
+    def instance(self, number: int) -> tuple[Problem, Modification | None]:
+        problem = self.problem.instance(number)
+        if not self.modifiers:
+            return problem, None
+        original = (number - 1) % self.problem.distinct + 1  # a repeat is moved in the same way
+        return self.modifiers.applied_to(problem, original, self.seed_for(number))
 
     @property
     def topology(self) -> Topology:
@@ -64,7 +85,7 @@ class Request:
 
     @property
     def label(self) -> str:
-        return f"{self.solver.name}, {self.problem.title}, {self.backend.name}, p = {self.limits.p}"
+        return f"{self.solver.name}, {self.title}, {self.backend.name}, p = {self.limits.p}"
 
     def baseline(self) -> Self:
         """The run that this one's speedups are against: the same but for its parallelism."""

@@ -4,28 +4,37 @@ import math
 from fractions import Fraction
 from typing import Any
 
+import numpy as np
+
 from globopt.backends.base import Executor
 from globopt.backends.objective import Objective
+from globopt.engine.improvements import Improvement
 from globopt.engine.programs import solve_program
 from globopt.engine.solve import solve
 from globopt.problems.base import Problem
 from globopt.problems.box import Box
+from globopt.problems.modifiers import Modification
 from globopt.programs.convex import Program
 from globopt.runner.audit import Auditor
 from globopt.runner.plan import Job
-from globopt.runner.trace import Tracer
+from globopt.runner.trace import Tracer, moved_in_python
 from globopt.solver_api.program_solver import ProgramSolver, SolveOptions
 from globopt.solver_api.status import Status
+from globopt.store.history import History
 
 
-def box_result(job: Job, instance: int, problem: Problem, executor: Executor) -> dict[str, Any]:
+def box_result(
+    job: Job, instance: int, problem: Problem, modification: Modification | None, executor: Executor
+) -> dict[str, Any]:
     request = job.request
     box, target = Box.checked(problem.bounds), request.target.region(problem)
-    tracer = Tracer(problem.function) if request.keep_trials else None
+    tracer = None
+    if request.keep_trials:
+        function, modification = moved_in_python(problem.function, modification)
+        tracer = Tracer(function)
     objective = Objective(tracer or problem.function, request.cost.load(job.run.burn_rate))
-    # Each problem of a run has a stream of its own, and the first has that of `minimize`.
-    limits = request.limits.model_copy(update={"seed": request.limits.seed + (instance - 1 << 32)})
-    outcome = solve(request.solver, objective, box, limits, executor, target)
+    limits = request.limits.model_copy(update={"seed": request.seed_for(instance)})
+    outcome = solve(request.solver, objective, box, limits, executor, target, None, modification)
     proof = outcome.proof
     figures = _finite({"subproblems": outcome.subproblems}) if outcome.subproblems else None
     if proof and proof.boxes is not None:
@@ -47,7 +56,15 @@ def box_result(job: Job, instance: int, problem: Problem, executor: Executor) ->
         "lower_bound": finite_or_none(proof.lower_bound) if proof else None,
         "figures": figures,
         "strip_trials": outcome.strip_trials,
+        "dimension": box.dimension,
+        "history": _history(outcome.improvements, problem, box.dimension),
     }
+
+
+def _history(improvements: bytes, problem: Problem, dimension: int) -> str:
+    rows = np.frombuffer(improvements, Improvement.dtype)
+    history = History.of(**{name: rows[name] for name in Improvement.layout})
+    return history.thinned(finite_or_none(problem.minimum), dimension).packed()
 
 
 def program_result(job: Job, instance: int, problem: Problem, executor: Executor) -> dict[str, Any]:

@@ -121,7 +121,7 @@ def _reasons(pairs: _JobsWithFiles) -> Iterator[str]:
             found = {each.instance: each for each in records if each.instance in unexplained}
             unexplained -= found.keys()
             if is_own:
-                counts.update(why_not_this_record(each, withdrawn) for each in found.values())
+                counts.update(why_not_this_record(job, each, withdrawn) for each in found.values())
             elif found:
                 counts[why_not_this_run(job, shard)] += len(found)
     for reason, count in counts.most_common(_MOST_REASONS):

@@ -78,12 +78,19 @@ class ResultsFolder:
                 if (run := peek(content := path.read_bytes())) and key(run) in keys:
                     yield decode(content)
 
-    def solved(self, keys: Collection[str], *, shared_too: bool) -> dict[str, set[int]]:
-        """The problems that are stored, by run id or request key. Damaged files are set aside."""
+    def solved(
+        self, keys: Collection[str], *, shared_too: bool, with_history: Collection[str] = ()
+    ) -> dict[str, set[int]]:
+        """The problems that are stored, by run id or request key. Damaged files are set aside.
+
+        For the keys in `with_history`, a result counts only if it has one.
+        """
         ids = self.run_ids(keys)
+        needing = {ids[key] for key in with_history}
         stored: dict[str, set[int]] = {run: set() for run in ids.values()}
         for shard, result in valid_results(self.shards(stored, set_aside=True)):
-            if shared_too or not result.shared_cores:
+            lacks_history = result.history is None and shard.run.id in needing
+            if (shared_too or not result.shared_cores) and not lacks_history:
                 stored[shard.run.id].add(result.instance)
         return {key: stored[run] for key, run in ids.items()}
 

@@ -102,7 +102,7 @@ class Result:
     """Empty if it is not known, as in a result that was imported or read from a history."""
     minimum: float | None
     trace: dict[str, Any] | None = None
-    """With `keep_trials`: the `points`, the `bounds`, and a `curve` or `grid` of values."""
+    """With `keep_trials`: the `points` and `values`, the `bounds`, and a `curve` or `grid`."""
     lower_bound: float | None = None
     strip_trials: list[int] | None = None
     figures: dict[str, float] | None = None

@@ -20,7 +20,7 @@ from globopt.launchers.slurm.sbatch import Sbatch
 from globopt.launchers.slurm.submission import Submission, SubmittedJob
 from globopt.launchers.slurm.submitter import Submitter
 from globopt.runner.cluster import Allocation, Cluster
-from globopt.runner.plan import Job
+from globopt.runner.plan import Job, solved_of
 from globopt.store.folder import ResultsFolder
 from globopt.store.records import digest
 
@@ -55,7 +55,7 @@ class Slurm(Launcher):
         if not self._waits:
             return
         monitor.wait()
-        stored = folder.solved([job.key for job in jobs], shared_too=True)
+        stored = solved_of(jobs, folder, keeps_shared=True)
         if all(stored[job.key].issuperset(job.missing) for job in jobs):
             submission.remove_logs()
             return
