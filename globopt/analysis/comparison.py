@@ -4,7 +4,7 @@ A *variant* is a solver with its options. Variants are compared within a *group*
 under one set of the other settings, such as p and the target. Runs with other seeds share a group.
 """
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from itertools import product
 
 import pandas as pd
@@ -22,18 +22,10 @@ _COMPARED = [
 
 def comparable_results(done: pd.DataFrame) -> pd.DataFrame:
     """The results of every group that has several variants and a target to judge them by."""
-    runs = done[done.target != "none"].drop_duplicates("run").set_index("run")
+    runs = done[done.target != "none"].drop_duplicates("run")
     if len(runs) < 2:
         return done[:0]
-    settings = pd.DataFrame([settings_of(each) for each in runs.settings], index=runs.index)
-    settings = settings.assign(p=runs.p.astype(str))
-    settings = settings.drop(columns=["seed", "keep_trials", "history"], errors="ignore")
-    own = settings.filter(regex=r"^solver\.")
-    common = settings.drop(columns=[*own, "solver"])
-    runs = runs.assign(
-        variant=runs.solver + _differences(own, [runs.title, runs.solver]),
-        group=runs.title + _differences(common, [runs.title], opening=", "),
-    )
+    runs = labelled_runs(runs)
     # A tree brings its baseline along, which makes no comparison by itself.
     of_trees = runs.count_baseline[runs.count_baseline != runs.count_series]
     asked_for = runs.variant.mask((runs.width == 1) & runs.count_series.isin(of_trees))
@@ -43,6 +35,20 @@ def comparable_results(done: pd.DataFrame) -> pd.DataFrame:
         variant=done.run.map(runs.variant), group=done.run.map(runs.group)
     )
     return results.dropna(subset="group")
+
+
+def labelled_runs(done: pd.DataFrame, ignoring: Sequence[str] = ()) -> pd.DataFrame:
+    """A row for each run, by its id, with its `variant` and its `group`."""
+    runs = done.drop_duplicates("run").set_index("run")
+    settings = pd.DataFrame([settings_of(each) for each in runs.settings], index=runs.index)
+    settings = settings.assign(p=runs.p.astype(str))
+    settings = settings.drop(columns=["seed", "keep_trials", "history", *ignoring], errors="ignore")
+    own = settings.filter(regex=r"^solver\.")
+    common = settings.drop(columns=[*own, "solver"])
+    return runs.assign(
+        variant=runs.solver + _differences(own, [runs.title, runs.solver]),
+        group=runs.title + _differences(common, [runs.title], opening=", "),
+    )
 
 
 def comparable_results_of_experiment(
