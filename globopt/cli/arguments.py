@@ -73,6 +73,8 @@ class Arguments:
     help: str | None = None
     """The key of Hydra's that holds the help asked for: `help` or `hydra_help`."""
     started_in: Path = field(default_factory=Path.cwd)
+    own_configs: dict[str, str] = field(default_factory=dict)
+    """The text of further config files by their paths, for the objects given to `benchmark`."""
 
     def anchored(self) -> Self:
         """With paths that still hold now that the working folder may have changed."""

@@ -61,6 +61,8 @@ def hydra_session(arguments: Arguments, notify: Callable[[str], None]) -> Iterat
         gathered_configs(arguments.config_dir, notify) as folder,
         hydra.initialize_config_dir(str(folder), job_name="globopt", version_base="1.3"),
     ):
+        for path, text in arguments.own_configs.items():
+            (folder / path).write_text(text, encoding="utf-8")
         name = re.sub(r"(?i)\.ya?ml$", "", arguments.config_name)
         if not (folder / f"{name}.yaml").is_file():
             raise unknown_name("config", name, (path.stem for path in folder.glob("*.yaml")))

@@ -2,8 +2,10 @@
 
 from collections import Counter
 from collections.abc import Callable, Sequence
+from contextlib import AbstractContextManager
 from dataclasses import dataclass
 from functools import partial
+from typing import Protocol
 
 from globopt.cli import terminal
 from globopt.cli.arguments import Arguments
@@ -16,14 +18,28 @@ from globopt.cli.reporting import folders_of, report_on
 from globopt.cli.requests import to_launcher, to_requests
 from globopt.experiments.loading import Experiment
 from globopt.files import file_name_from, prepare_folder
+from globopt.launchers.base import Launcher, ProgressListener
 from globopt.runner.plan import Job, Plan, make_plan
 from globopt.runner.reuse import settle
 from globopt.store.folder import ResultsFolder
 from globopt.store.records import Manifest, digest
 
 
+class Display(Protocol):
+    """What the user sees of a sweep: `terminal`, or the display of `globopt.benchmark`."""
+
+    def notify(self, text: str) -> None: ...
+
+    def warn(self, text: str) -> None:
+        """Of something that the user may not have meant."""
+
+    def waiting(self, text: str) -> AbstractContextManager[object]: ...
+
+    def progress(self, total: int) -> AbstractContextManager[ProgressListener]: ...
+
+
 @dataclass(frozen=True)
-class _Study:
+class Study:
     """The runs behind one report."""
 
     name: str
@@ -39,34 +55,9 @@ def solve_and_report(arguments: Arguments, sweep: Sweep | None = None) -> bool:
     results_dir, reports_dir = folders_of(configs)
     results, launcher = ResultsFolder(results_dir, terminal.notify), to_launcher(configs[0])
     reference = reference_at(arguments.against, results) if arguments.against else None
-    cluster = launcher.cluster
-    plan = partial(make_plan, folder=results, cluster=cluster, keeps_shared=launcher.keeps_shared)
-    with terminal.waiting("Planning"):
-        if all(config.get("experiment") is None for config in configs):
-            studies = [_sweep(sweep, arguments, plan)]
-        else:
-            experiments = experiments_of(configs, arguments, cluster)
-            studies = [_reproduction(each, arguments, plan) for each in experiments]
+    studies = plan_studies(arguments, sweep, results, launcher, terminal)
     prepare_folder(reports_dir, "reports_dir")
-    for study in studies:
-        if study.experiment or cluster:  # first, so that `report` can show a part
-            results.save_manifest(study.name, study.manifest)
-        for reason in study.plan.skipped:
-            terminal.notify(reason)
-
-    jobs = _distinct([job for study in studies for job in study.plan.jobs])
-    for caution in cautions(arguments.overrides, [job.request for job in jobs]):
-        terminal.notify(caution)
-    with terminal.waiting("Planning"):
-        jobs, reasons = settle(
-            jobs, results, keeps_shared=launcher.keeps_shared, force=arguments.force
-        )
-    wanted, missing = sum(job.request.count for job in jobs), sum(len(job.missing) for job in jobs)
-    terminal.notify(f"{wanted - missing:,} of {wanted:,} results are stored already.")
-    for reason in reasons:
-        terminal.notify(reason)
-    with terminal.ProgressBar(0 if cluster else missing) as progress:
-        launcher.run(jobs, results, progress)
+    missing = solve_studies(arguments, studies, results, launcher, terminal)
     if missing and not configs[0].get("wait", True):
         return True
     if reference:
@@ -75,28 +66,73 @@ def solve_and_report(arguments: Arguments, sweep: Sweep | None = None) -> bool:
     return all(report and report.is_whole for report in reports)
 
 
-def _sweep(sweep: Sweep, arguments: Arguments, plan_of: Callable[..., Plan]) -> _Study:
-    requests = to_requests(counted(sweep.configs, "checking", terminal.notify))
-    plan = plan_of(counted(requests, "naming", terminal.notify), with_baselines=True)
+def plan_studies(
+    arguments: Arguments, sweep: Sweep, results: ResultsFolder, launcher: Launcher, display: Display
+) -> list[Study]:
+    """The sweep, or each of the experiments that it names."""
+    cluster = launcher.cluster
+    plan = partial(make_plan, folder=results, cluster=cluster, keeps_shared=launcher.keeps_shared)
+    with display.waiting("Planning"):
+        if all(config.get("experiment") is None for config in sweep.configs):
+            return [_sweep(sweep, arguments, plan, display)]
+        experiments = experiments_of(sweep.configs, arguments, cluster)
+        return [_reproduction(each, arguments, plan) for each in experiments]
+
+
+def solve_studies(
+    arguments: Arguments,
+    studies: Sequence[Study],
+    results: ResultsFolder,
+    launcher: Launcher,
+    display: Display,
+) -> int:
+    """Solve what is not stored. Returns how many results that was."""
+    for study in studies:
+        if study.experiment or launcher.cluster:  # first, so that `report` can show a part
+            results.save_manifest(study.name, study.manifest)
+        for reason in study.plan.skipped:
+            display.warn(reason)
+
+    jobs = _distinct([job for study in studies for job in study.plan.jobs])
+    for caution in cautions(arguments.overrides, [job.request for job in jobs]):
+        display.warn(caution)
+    with display.waiting("Planning"):
+        jobs, reasons = settle(
+            jobs, results, keeps_shared=launcher.keeps_shared, force=arguments.force
+        )
+    wanted, missing = sum(job.request.count for job in jobs), sum(len(job.missing) for job in jobs)
+    display.notify(f"{wanted - missing:,} of {wanted:,} results are stored already.")
+    for reason in reasons:
+        display.notify(reason)
+    with display.progress(0 if launcher.cluster else missing) as progress:
+        launcher.run(jobs, results, progress)
+    return missing
+
+
+def _sweep(
+    sweep: Sweep, arguments: Arguments, plan_of: Callable[..., Plan], display: Display
+) -> Study:
+    requests = to_requests(counted(sweep.configs, "checking", display.notify))
+    plan = plan_of(counted(requests, "naming", display.notify), with_baselines=True)
     for notice in sweep.notices:
-        terminal.notify(notice)
+        display.notify(notice)
     runs, seen = {}, Counter[str]()
     for job in plan.jobs:
         seen[label := job.request.label] += 1
         runs[f"{label} ({seen[label]})" if seen[label] > 1 else label] = job.key
     manifest = Manifest("", "", arguments.as_typed, runs, plan.counts, sweep.notices + plan.skipped)
-    return _Study(_report_name(plan.jobs), None, plan, manifest)
+    return Study(_report_name(plan.jobs), None, plan, manifest)
 
 
 def _reproduction(
     planned: PlannedExperiment, arguments: Arguments, plan_of: Callable[..., Plan]
-) -> _Study:
+) -> Study:
     plan, experiment = plan_of(list(planned.requests.values())), planned.experiment
     runs = {place: key for place, key in zip(planned.requests, plan.keys, strict=True) if key}
     notes = [*planned.notes, *plan.skipped]
     command = arguments.as_typed
     manifest = Manifest(experiment.name, planned.scale, command, runs, plan.counts, notes)
-    return _Study(planned.name, experiment, plan, manifest)
+    return Study(planned.name, experiment, plan, manifest)
 
 
 def _distinct(jobs: Sequence[Job]) -> list[Job]:

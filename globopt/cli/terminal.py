@@ -4,8 +4,9 @@ from contextlib import AbstractContextManager
 from time import monotonic
 from typing import TYPE_CHECKING, Self
 
-from rich import box, progress
+from rich import box
 from rich.console import Console
+from rich.progress import BarColumn, MofNCompleteColumn, Progress, TextColumn, TimeElapsedColumn
 from rich.table import Column, Table
 
 from globopt.store.records import Failure, Result
@@ -22,6 +23,14 @@ _notices = Console(stderr=True, markup=False, highlight=False, emoji=False)
 
 def notify(text: str) -> None:
     _notices.print(text, soft_wrap=True)
+
+
+def warn(text: str) -> None:
+    notify(text)
+
+
+def progress(total: int) -> "ProgressBar":
+    return ProgressBar(total)
 
 
 def say(text: str) -> None:
@@ -64,11 +73,11 @@ class ProgressBar:
     def __init__(self, total: int) -> None:
         self._said: set[str] = set()
         self._state = ""
-        self._progress = progress.Progress(
-            progress.TextColumn("{task.description}", markup=False),
-            progress.BarColumn(),
-            progress.MofNCompleteColumn(),
-            progress.TimeElapsedColumn(),
+        self._progress = Progress(
+            TextColumn("{task.description}", markup=False),
+            BarColumn(),
+            MofNCompleteColumn(),
+            TimeElapsedColumn(),
             console=_notices,
             auto_refresh=False,
             redirect_stdout=False,
