@@ -18,12 +18,15 @@ from globopt.files import shipped_folder
 
 BUILT_IN_CONFIGS = shipped_folder("conf")
 
-_COMMANDS = ["check", "report", "solve", "web"]
+_COMMANDS = ["check", "export", "import", "report", "solve", "web"]
+_OPERANDS = {"export": ["coco|ioh", "FOLDER"], "import": ["FOLDER"]}
 _INFO = ["all", "config", "defaults", "defaults-tree", "plugins", "searchpath"]
 _REFERENCE = Path("results", "reference")
 _USAGE = """%(prog)s [-m] [--force] [KEY=VALUE ...]
        %(prog)s report [results_dir=DIR] [reports_dir=DIR]
        %(prog)s check [-m] [KEY=VALUE ...] [--against DIR]
+       %(prog)s export coco|ioh FOLDER [results_dir=DIR] [solver=NAME] [problem=NAME]
+       %(prog)s import FOLDER [results_dir=DIR] [name=NAME] [--force]
        %(prog)s solve FORMULA --bounds LOWER:UPPER
        %(prog)s solve MODEL.mps
        %(prog)s web [--port N]"""
@@ -31,6 +34,7 @@ _DESCRIPTION = """\
 Benchmark parallel global optimisation: solve what is not yet stored, and write a report.
 `report` solves nothing, and reports on all that is stored.
 `check` solves, and then compares the counts with the reference results.
+`export` and `import` write and read the files of COCO and IOHprofiler.
 `solve` takes one formula or one linear program: see solve --help.
 `web` serves a page on which to try the solvers and read the reports."""
 _KEYS = """\
@@ -72,6 +76,8 @@ class Arguments:
     completes: bool = False
     help: str | None = None
     """The key of Hydra's that holds the help asked for: `help` or `hydra_help`."""
+    operands: list[str] = field(default_factory=list)
+    """The words of `export` or `import` that are no settings."""
     started_in: Path = field(default_factory=Path.cwd)
     own_configs: dict[str, str] = field(default_factory=dict)
     """The text of further config files by their paths, for the objects given to `benchmark`."""
@@ -114,6 +120,7 @@ def parse(words: Sequence[str]) -> Arguments:
         if command in ("solve", "web"):
             raise InputError(f"{command} must be the first word.")
     _check_flags(parsed, command)
+    operands = _take_operands(overrides, command) if command in _OPERANDS else []
     return Arguments(
         command=command,
         overrides=overrides,
@@ -131,7 +138,17 @@ def parse(words: Sequence[str]) -> Arguments:
         info=parsed.info,
         completes=parsed.shell_completion,
         help=parsed.help,
+        operands=operands,
     )
+
+
+def _take_operands(words: list[str], command: str) -> list[str]:
+    """They may stand among the settings. A folder with `=` in its name is written ./a=b."""
+    operands = [word for word in words if "=" not in word.partition("/")[0]]
+    if len(operands) != len(_OPERANDS[command]) or not all(operands):
+        raise InputError(f"Write {command} {' '.join(_OPERANDS[command])}, and any KEY=VALUE.")
+    words[:] = [word for word in words if word not in operands]
+    return operands
 
 
 def _check_flags(parsed: argparse.Namespace, command: str | None) -> None:
@@ -139,6 +156,8 @@ def _check_flags(parsed: argparse.Namespace, command: str | None) -> None:
         raise InputError("--against is for the check command.")
     if parsed.force and command == "report":
         raise InputError("report solves nothing: give --force to the sweep or the experiment.")
+    if parsed.force and command == "export":
+        raise InputError("export replaces nothing: remove the old folder, or name another.")
     if parsed.resolve and not (parsed.cfg or parsed.help):
         raise InputError("--resolve goes with --cfg, as in --cfg all --resolve.")
     if parsed.package is not None and not parsed.cfg:

@@ -29,7 +29,7 @@ def main(words: Sequence[str] | None = None) -> int:
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")  # a batch job's locale may be ASCII
     words = list(sys.argv[1:] if words is None else words)
-    resume = "" if words[:1] in (["solve"], ["web"]) else _RESUME
+    resume = "" if words[:1] in (["solve"], ["web"], ["export"], ["import"]) else _RESUME
     resume = resume.replace("command", "command without --force") if "--force" in words else resume
     command = partial(_with_plain_errors, partial(_dispatch, words), resume)
     if launched_ranks() > 1 and {"--version", "--help", "-h"}.isdisjoint(words):
@@ -92,6 +92,10 @@ def _dispatch(words: list[str]) -> int:
         from globopt.cli.reporting import report_all
 
         report_all(arguments)
+    elif arguments.command in ("export", "import"):
+        from globopt.cli.exchange import export_runs, import_runs
+
+        (export_runs if arguments.command == "export" else import_runs)(arguments)
     elif not _solve(arguments):
         return _FAILED
     return 0

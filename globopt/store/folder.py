@@ -124,6 +124,11 @@ class ResultsFolder:
         content = encode(shard)
         write_atomically(self._path_of(shard.run, short_hash(content)[:8]), content)
 
+    def remove(self, runs: Collection[str]) -> None:
+        for path, run in self._run_files():
+            if run in runs:
+                path.unlink(missing_ok=True)
+
     def save_manifest(self, name: str, manifest: Manifest) -> None:
         folder = self.path / ("experiments" if manifest.experiment else "sweeps")
         folder.mkdir(exist_ok=True)

@@ -1,0 +1,1 @@
+"""COCO's and IOHprofiler's files, written and read. `docs/exchange.md` describes both ways."""
