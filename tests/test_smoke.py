@@ -1,6 +1,7 @@
 """A short use of each dependency. `.ci/smoke` runs it on the newest versions and the lowest."""
 
 import json
+import sys
 import tomllib
 
 import numpy as np
@@ -52,6 +53,8 @@ def test_hydras_flags(globopt_command, monkeypatch):
 
 @pytest.mark.parametrize("method", PEERS)
 def test_a_peer_stops_at_the_budget(method):
+    if method == "fcmaes_biteopt" and sys.version_info >= (3, 14):
+        pytest.importorskip("fcmaes", reason="the extra `peers` leaves it out: it has no wheel")
     result = globopt.minimize(bowl, [(-1, 1)] * 2, method, budget=25)
     assert (result.nfev, result.fun) == (25, bowl(result.x))
 

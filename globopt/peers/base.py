@@ -38,8 +38,11 @@ class Peer(SelfDrivenSolver):
     """It runs with its library's defaults, but for its stop rule where a target is to stop it."""
 
     module: ClassVar[str]
+    extra: ClassVar[str] = "peers"
     restarts: ClassVar[bool] = False
     """Whether it can start afresh, with another seed, when it ends short of a target."""
+    only_ranks: ClassVar[bool] = False
+    """Whether it heeds only the order of the values, so that their units cannot mislead it."""
 
     @computed_field  # type: ignore[prop-decorator]
     @property
@@ -54,7 +57,7 @@ class Peer(SelfDrivenSolver):
         return [*super().uses(), PEER_ADAPTER, library(self.module), library("numpy")]
 
     def check(self, dimension: int) -> None:
-        require(self.module, self.name, extra="peers")
+        require(self.module, self.name, extra=self.extra)
 
     def start(self, spec: SearchSpec) -> Search:
         self._library()  # loaded outside the clock
@@ -66,8 +69,8 @@ class Peer(SelfDrivenSolver):
             left = trials.left
             with np.errstate(all="ignore"):  # they do arithmetic on +∞
                 self.search(self._library(), rescaled, small_seed(trials.spec.seed, attempt))
-            if rescaled.refit():  # its tolerances meant nothing in the units of that run
-                continue
+            if not self.only_ranks and rescaled.refit():
+                continue  # its tolerances meant nothing in the units of that run
             if trials.spec.uses_own_stop_rule or not self._goes_on() or trials.left == left:
                 return
 

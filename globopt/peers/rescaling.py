@@ -38,6 +38,7 @@ class Rescaled:
         self._lower, self._upper = np.array(trials.bounds).T
         self._keeps_box = all(_SIDES.holds(*pair) for pair in trials.bounds)
         self.bounds = trials.bounds if self._keeps_box else [(0.0, _SIDE)] * self.spec.dimension
+        self._corners = np.array(self.bounds).T
         self._least, self._greatest = math.inf, -math.inf
         self._origin, self._unit, self._factor = 0.0, 1.0, 1.0
 
@@ -55,6 +56,12 @@ class Rescaled:
         for value in values:
             self._note(value)
         return [self._scaled(value) for value in values]
+
+    def at_shares(self, shares: np.ndarray) -> np.ndarray:
+        """The points of `bounds` that lie at these shares of each side."""
+        lower, upper = self._corners
+        points: np.ndarray = lower * (1 - shares) + upper * shares
+        return points
 
     def refit(self) -> bool:
         """Between runs: choose new units if the values so far need them. Returns whether it did."""

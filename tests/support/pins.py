@@ -33,6 +33,9 @@ _SOLVERS = {
     "highs": "problem=lp_dense problem.count=3",
     "hybrid": f"{_GKLS} budget=150",
     "cma_es": f"{_GKLS} budget=12",
+    "cma_bipop": f"{_GKLS} budget=12",
+    "cma_lq": f"{_GKLS} budget=5",
+    "optuna_tpe": f"{_GKLS} budget=14",
     "scipy_dual_annealing": f"{_GKLS} budget=5",
 }
 _EXACT = "solver.precision=80 problem.dimension=3"
@@ -76,7 +79,7 @@ def choices(group):
 
 
 def _of_a_solver(name):
-    is_a_peer = name.startswith(("nlopt", "scipy"))
+    is_a_peer = name.startswith(("fcmaes", "nlopt", "scipy"))
     return _SOLVERS.get(name, f"{_GKLS} budget={40 if is_a_peer else 3000}")
 
 

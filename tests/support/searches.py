@@ -19,7 +19,8 @@ from globopt.solver_api.base import Solver
 from tests.support.paths import CHECKOUT
 
 _ALL_SOLVERS = {path.stem for path in (CHECKOUT / "conf" / "solver").glob("*.yaml")}
-PEERS = sorted(name for name in _ALL_SOLVERS if name.startswith(("scipy", "nlopt", "cma")))
+_LIBRARIES = "scipy", "nlopt", "cma", "fcmaes", "optuna"
+PEERS = sorted(name for name in _ALL_SOLVERS if name.startswith(_LIBRARIES))
 # Our own that take any function on any box. The others have tests of their own.
 SOLVERS = sorted(_ALL_SOLVERS - {"alpha", "ellipsoid", "highs", "interval", *PEERS})
 BACKENDS = sorted(path.stem for path in (CHECKOUT / "conf" / "backend").glob("*.yaml"))

@@ -14,6 +14,7 @@ _PROGRAM = linear_program([-3, -5], [[7, 2], [3, 11]], [23, 31]), None
 SEARCHES = {
     **{name: (_GKLS, {"method": name}) for name in [*SOLVERS, *PEERS]},
     **{f"{name}, p=3, gaps": (_WITH_GAPS, {"method": name, "p": 3}) for name in SOLVERS},
+    "optuna_tpe": (_GKLS, {"method": "optuna_tpe", "most_trials": 30}),
     "agp, even start": (_GKLS, {"method": "agp", "p": 3, "start": "even"}),
     "agp, refined": (_GKLS, {"method": "agp", "eps": 0.1, "refine": True}),
     "agp, threads": (_GKLS, {"method": "agp", "p": 2, "backend": "threads"}),
