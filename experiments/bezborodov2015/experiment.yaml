@@ -109,7 +109,7 @@ tables:
       n = 1000: problem.dimension=1000 problem.rows=1000 problem.suggested.budget=500
       n = 2000: problem.dimension=2000 problem.rows=2000 problem.suggested.budget=150
     baseline: {name: one thread}
-    plot: {kind: bars, y: "S(p), with a bar for each p"}
+    plot: {kind: bars, y: S(p)}
   speedup_precise:
     caption: S(p) for a step at 256 bits, on processes
     measure: speedup_time_per_trial
@@ -121,7 +121,7 @@ tables:
       n = 100: problem.dimension=100 problem.rows=100 problem.suggested.budget=100
       n = 200: problem.dimension=200 problem.rows=200 problem.suggested.budget=40
     baseline: {name: one process, settings: solver.precision=256}
-    plot: {kind: bars, y: "S(p), with a bar for each p"}
+    plot: {kind: bars, y: S(p)}
   precision:
     caption: The error against the precision, on the Hilbert program with n = 10, whose optimum is 1/3
     measure: figures.relative_error

@@ -62,6 +62,10 @@ def solved_shares(frame: pd.DataFrame) -> pd.DataFrame:
     ):
         trials = np.unique([run.trials.min(), *run.trials[run.solved], run.trials.max()])
         share = shares_within(run, run.trials.where(run.solved), trials)
-        corners = {"trials": [trials[0], *trials], "share": [0.0, *share]}
+        corners = {
+            "trials": [trials[0], *trials],
+            "share": [0.0, *share],
+            "budget": run.budget.max(),
+        }
         curves.append(pd.DataFrame({"title": title, "variant": variant, "p": p, **corners}))
     return pd.concat(curves, ignore_index=True)

@@ -37,6 +37,7 @@ def rendered(template: str, **fields: Any) -> str:
         keep_trailing_newline=True,
     )
     environment.filters["text"] = markdown_text
+    environment.globals["plots"] = fields.get("plots", {})  # for the macro that writes captions
     return environment.get_template(template).render(**fields)
 
 
@@ -50,7 +51,7 @@ def write_document(
     }
     for table in tables:
         files[f"{table.name}.csv"] = table.csv().encode()
-        files[f"{table.name}.tex"] = table.latex().encode()
+        files[f"{table.name}.tex"] = table.latex(folder.name).encode()
     files["report.md"] = text.encode()  # last, so that its links are never dead
     outdated = _linked_files(folder / "report.md") - set(files)
     folder.mkdir(parents=True, exist_ok=True)

@@ -1,6 +1,7 @@
 """Names at the ends of lines, in a column to the right of the panel, clear of each other."""
 
 import re
+from collections import Counter
 from typing import Any
 
 import numpy as np
@@ -12,14 +13,16 @@ from matplotlib.transforms import offset_copy
 from scipy.optimize import isotonic_regression
 
 _FONT_POINTS, _LINE_POINTS, _GAP_POINTS = 7, 7.5, 1.5
-_LEADER_POINTS, _TEXT_POINTS = 9, 13
+_LEADER_POINTS, _TEXT_POINTS, _OVERHANG_POINTS = 9, 12, 3
 _LETTERS_IN_A_LINE = 19
 
 
 class EndLabel(Text):
-    """Its leader runs from the height of a line's end, and bears the line's marker."""
+    """Its leader runs from the panel's edge, at the height of the line's end."""
 
-    def __init__(self, axes: Axes, name: str, end: float, style: dict[str, Any]) -> None:
+    def __init__(
+        self, axes: Axes, name: str, end: tuple[float, float], style: dict[str, Any]
+    ) -> None:
         darker = tuple(0.8 * share for share in to_rgb(style["color"]))  # as text, to be legible
         beside = offset_copy(axes.transAxes, axes.figure, _TEXT_POINTS, units="points")  # type: ignore[arg-type]
         super().__init__(1, 0.5, _wrapped(name), color=darker, fontsize=_FONT_POINTS)
@@ -28,8 +31,8 @@ class EndLabel(Text):
         self.points = _LINE_POINTS * (self.get_text().count("\n") + 1) + _GAP_POINTS
 
 
-def label_end(axes: Axes, name: str, end: float, style: dict[str, Any]) -> None:
-    """Name the line that ends at the height `end`."""
+def label_end(axes: Axes, name: str, end: tuple[float, float], style: dict[str, Any]) -> None:
+    """Name the line that ends at the point `end`."""
     if name:
         axes.add_artist(EndLabel(axes, name, end, style))
 
@@ -45,24 +48,27 @@ def spread_labels(axes: Axes) -> None:
     width, height = axes.bbox.size * 72 / axes.figure.dpi
     axes.get_ylim()  # settles the limits
     to_panel = axes.transData + axes.transAxes.inverted()
-    ends = to_panel.transform([(1, label.end) for label in labels])[:, 1].clip(0, 1)
+    reaches, ends = to_panel.transform([label.end for label in labels]).clip(0, 1).T
+    colours = Counter(label.style["color"] for label in labels)
     order = np.lexsort([-np.arange(len(labels)), ends])  # of equals, the first goes on top
     sizes = np.array([labels[k].points for k in order]) / height
-    for k, place in zip(order, apart(ends[order], sizes), strict=True):
+    for k, place in zip(order, apart(ends[order], sizes, _OVERHANG_POINTS / height), strict=True):
         label = labels[k]
         label.set_y(place)
         x = 1 + np.array([2, _LEADER_POINTS - 2, _LEADER_POINTS]) / width
         look = label.style | {"linestyle": "-", "linewidth": 0.5, "markevery": [2]}
+        # A marker here could pass for data, so it stands only where the leader is not enough.
+        if reaches[k] > 0.9 and colours[label.style["color"]] == 1:
+            look["marker"] = ""
         leader = Line2D(x, [ends[k], place, place], transform=axes.transAxes, **look)
         axes.add_artist(leader).set(clip_on=False, in_layout=False)
 
 
-def apart(wanted: np.ndarray, sizes: np.ndarray) -> np.ndarray:
+def apart(wanted: np.ndarray, sizes: np.ndarray, overhang: float = 0) -> np.ndarray:
     """The middles nearest to the ascending `wanted` ones at which labels fit between 0 and 1."""
     stacked = np.cumsum(sizes) - sizes / 2
     # Less the labels below it, each place need only be no lower than the one before.
     slack = isotonic_regression(wanted - stacked).x
-    overhang = sizes.min() / 2
     return np.asarray(stacked + np.minimum(slack, 1 + overhang - sizes.sum()).clip(-overhang))
 
 

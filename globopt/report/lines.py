@@ -11,11 +11,20 @@ from matplotlib.ticker import PercentFormatter
 
 from globopt.report.end_labels import label_end
 from globopt.report.panels import panels
-from globopt.report.styles import MUTED, Style, short_name, standing_out, styles_of
-from globopt.report.ticks import log_scale
+from globopt.report.styles import (
+    HOLLOW,
+    IDEAL,
+    MODELLED,
+    MUTED,
+    Style,
+    short_name,
+    standing_out,
+    styles_of,
+)
+from globopt.report.ticks import log_scale, tick_each
 
 _REFERENCE: Style = {"color": "0.55", "linewidth": 2.6, "alpha": 0.55}
-_MARKERS_ON_A_LINE = 4
+_MARKERS_ON_A_LINE, _FEW_POINTS = 3, 12
 
 
 def line_plot(
@@ -31,14 +40,18 @@ def line_plot(
     highlight: Collection[str] | None = None,
     references: Collection[str] = (),
     styles: Mapping[str, Style] | None = None,
+    ideal: bool = False,
+    share_y: bool = False,
 ) -> Figure:
     """Draw `curves`: a panel for each `title`, and in it a line of `x` and `y` for each `variant`.
 
-    A line's rows are in the order of x, and it ends at its last. `low` and `high` add a band.
+    A line's rows are in the order of x, and it ends at its last. `low` and `high` add a band, or
+    to a line of few points an interval at each. Where `modelled` is true, the marker is hollow.
     With `steps`, each y holds until the next x. With `percent`, y is a share from 0 to 1.
-    `merit` lists the variants, best first, and so decides which stand out. With `best`, so does
-    the line that ends highest or lowest in each panel. `highlight` names them outright.
+    `merit` lists the variants, best first, and so decides which stand out. With `best`, so do
+    the two that end highest or lowest in each panel. `highlight` names them outright.
     `references` are yardsticks, drawn broad and pale. `styles` is for lines that are no solvers.
+    `ideal` adds y = x, and `share_y` gives all panels one y axis.
     """
     present = dict.fromkeys(curves.variant.unique())
     variants = [v for v in dict.fromkeys([*merit, *present]) if v in present]
@@ -46,35 +59,56 @@ def line_plot(
         raise ValueError(f"Cannot highlight {unknown[0]!r}. The lines are: {', '.join(variants)}.")
     rivals = [each for each in variants if each not in references]
     chosen = set(standing_out(rivals) if highlight is None else highlight)
-    looks = {**(styles or styles_of(rivals)), **dict.fromkeys(references, _REFERENCE)}
     curves = _drawable(curves, log)
-    leaders = _leaders(curves, rivals, best) if best and highlight is None else {}
-    named = curves.variant.isin([*chosen, *references]) | (
-        curves.variant == curves.title.map(leaders)
-    )
+    named = curves.variant.isin([*chosen, *references]).to_numpy()
+    if best and highlight is None:
+        leaders = _leaders(curves, rivals, best)
+        named = named | pd.MultiIndex.from_frame(curves[["title", "variant"]]).isin(leaders)
+    looks = {
+        **(styles or styles_of(curves.variant[named])),
+        **dict.fromkeys(references, _REFERENCE),
+    }
+    are_points = not steps and curves.groupby(["title", "variant"]).size().max() <= _FEW_POINTS
+    is_alone = len(variants) == 1 and styles is not None  # so its name says nothing
+    drawstyle = "steps-post" if steps else "default"
 
     def draw(axes: Axes, panel: pd.DataFrame) -> None:
         log_scale(axes, log)
         lines = dict(list(panel.dropna(subset=["x", "y"]).groupby("variant", sort=False)))
         shown = [each for each in variants if each in lines and lines[each].named.iloc[0]]
-        drawstyle = "steps-post" if steps else "default"
+        muted = MUTED | ({"marker": "."} if are_points else {})
         for line in (line for variant, line in lines.items() if variant not in shown):
-            axes.plot(line.x.to_numpy(), line.y.to_numpy(), drawstyle=drawstyle, **MUTED)
+            axes.plot(line.x.to_numpy(), line.y.to_numpy(), drawstyle=drawstyle, **muted)
         for place, variant in enumerate(shown):
             # The better lies on top.
             layer = 2.1 if variant in references else 2.4 - 0.2 * place / len(shown)
-            style = looks[variant] | {"zorder": layer}
-            _draw_line(axes, lines[variant], style, steps, phase=(place + 1) / (len(shown) + 1))
-            label_end(axes, short_name(variant), lines[variant].y.iloc[-1], looks[variant])
+            line, style = lines[variant], looks[variant] | {"zorder": layer}
+            if are_points:
+                _draw_points(axes, line, style)
+            else:
+                _draw_curve(axes, line, style, steps, phase=(place + 1) / (len(shown) + 1))
+            if not is_alone:
+                label_end(
+                    axes, short_name(variant), (line.x.iloc[-1], line.y.iloc[-1]), looks[variant]
+                )
+        x = np.unique(panel.x.dropna())
+        if ideal:
+            axes.plot(x, x, **IDEAL, zorder=1.9)
+        if are_points:
+            axes.update_datalim([(each, 1) for each in x], updatey=False)  # those with no y too
+            axes.autoscale_view()
+            tick_each(axes, x)
+        elif len(x) > 1:
+            axes.set_xlim(x[0], x[-1])
         axes.set(xlabel=x_label, ylabel=y_label)
-        if panel.x.min() < panel.x.max():
-            axes.set_xlim(panel.x.min(), panel.x.max())
         if percent:
             axes.set_ylim(-0.02, 1.02)
             axes.yaxis.set_major_formatter(PercentFormatter(1))
 
-    legend = {} if named.all() else {f"the others, of {len(rivals)} in all": MUTED}
-    return panels(curves.assign(named=named), draw, legend)
+    legend = {"ideal": IDEAL} if ideal else {}
+    legend |= {"modelled": MODELLED} if "modelled" in curves and curves.modelled.any() else {}
+    legend |= {} if named.all() else {f"the others, of {len(rivals)} in all": MUTED}
+    return panels(curves.assign(named=named), draw, legend, share_y=share_y)
 
 
 def _drawable(curves: pd.DataFrame, log: str) -> pd.DataFrame:
@@ -89,16 +123,28 @@ def _drawable(curves: pd.DataFrame, log: str) -> pd.DataFrame:
     return curves.assign(**columns).reset_index(drop=True)
 
 
-def _leaders(curves: pd.DataFrame, rivals: list[str], best: str) -> dict[str, str]:
-    """For each panel, the variant that ends best. Merit settles a tie."""
+def _leaders(curves: pd.DataFrame, rivals: list[str], best: str) -> pd.MultiIndex:
+    """For each panel, the two variants that end best. Merit settles a tie."""
     ends = curves[curves.variant.isin(rivals)].dropna(subset="y")
     ends = ends.drop_duplicates(["title", "variant"], keep="last")
     ends = ends.assign(place=ends.variant.map(rivals.index))
-    first = ends.sort_values(["y", "place"], ascending=[best == "lowest", True])
-    return dict(first.drop_duplicates("title")[["title", "variant"]].to_numpy())
+    ends = ends.sort_values(["y", "place"], ascending=[best == "lowest", True])
+    return pd.MultiIndex.from_frame(ends.groupby("title").head(2)[["title", "variant"]])
 
 
-def _draw_line(axes: Axes, line: pd.DataFrame, style: Style, steps: bool, phase: float) -> None:
+def _draw_points(axes: Axes, line: pd.DataFrame, style: Style) -> None:
+    axes.plot(line.x.to_numpy(), line.y.to_numpy(), **style)
+    if "low" in line:
+        axes.vlines(line.x, line.low, line.high, color=style["color"], linewidth=0.7)
+    _mark_modelled(axes, line, style)
+
+
+def _mark_modelled(axes: Axes, line: pd.DataFrame, style: Style) -> None:
+    if "modelled" in line and len(modelled := line[line.modelled]):
+        axes.plot(modelled.x.to_numpy(), modelled.y.to_numpy(), **style | HOLLOW)
+
+
+def _draw_curve(axes: Axes, line: pd.DataFrame, style: Style, steps: bool, phase: float) -> None:
     x, y = line.x.to_numpy(), line.y.to_numpy()
     if "low" in line and line.low.notna().any():
         band = {"color": style["color"], "alpha": 0.13, "linewidth": 0}
@@ -110,7 +156,8 @@ def _draw_line(axes: Axes, line: pd.DataFrame, style: Style, steps: bool, phase:
         spots = between(x[0], x[-1], 100 * _MARKERS_ON_A_LINE)[round(99 * phase) :: 100]
         spots = np.append(spots.clip(x[0], x[-1]), x[-1])
         x, y = spots, y[np.searchsorted(x, spots, side="right") - 1]
-    elif len(x) > 12:
+    else:
         kept = np.linspace(0, len(x) - 1, _MARKERS_ON_A_LINE + 1).round().astype(int)
         x, y = x[kept], y[kept]
     axes.plot(x, y, clip_on=False, in_layout=False, **style | {"linestyle": ""})
+    _mark_modelled(axes, line, style)

@@ -85,6 +85,9 @@ def panels(
             else:
                 figure.set_label(str(title))
         height = max(height, max(map(inches_for_labels, drawn)) + _INCHES_AROUND_AXES)
+        for axes in drawn:
+            axes.set_ylabel(textwrap.fill(axes.get_ylabel(), int(12 * height)))
+            axes.set_xlabel(textwrap.fill(axes.get_xlabel(), 36))
         below = _add_legend(figure, legend, columns) if legend else 0
         figure.set_size_inches(_PANEL_WIDTH * columns, height * rows + below)
         # Laid out once, and not for each file: that takes longer than drawing.

@@ -1,49 +1,58 @@
-"""Data and performance profiles: the share of problems that each solver has solved, by cost."""
+"""The share of problems that each solver has solved, against what that cost."""
 
-from collections.abc import Collection, Sequence
+import math
+from collections.abc import Collection, Mapping, Sequence
 
 import pandas as pd
 from matplotlib.figure import Figure
 
 from globopt.analysis import ranking
 from globopt.report.lines import line_plot
+from globopt.report.styles import Style
 
 
 def data_profile_plot(
     results: pd.DataFrame, merit: Sequence[str] = (), highlight: Collection[str] | None = None
 ) -> Figure:
     """Each line ends where its budget does, on the problem with the fewest variables."""
-    budgets = results.budget / (results.dimension + 1)
+    budgets = (results.budget / (results.dimension + 1)).rename("budget")
     ends = budgets.groupby([results.group, results.variant]).max()
-    curves = _from_zero(ranking.data_profiles(results), ends)
-    return _plot(curves, "Trials / (N + 1)", merit, highlight)
+    profiles = ranking.data_profiles(results).join(ends, on=["title", "variant"])
+    return share_plot(profiles, "Trials / (N + 1)", merit, highlight)
 
 
 def performance_profile_plot(
     results: pd.DataFrame, merit: Sequence[str] = (), highlight: Collection[str] | None = None
 ) -> Figure:
     """A factor has no budget, so the lines end at the greatest at which any problem was solved."""
-    curves = ranking.performance_profiles(results).rename(columns={"cost": "x", "share": "y"})
-    ends = curves.drop_duplicates(["title", "variant"], keep="last")
-    curves = pd.concat([curves, ends.assign(x=ends.x.clip(lower=2))])
-    return _plot(curves, "Trials / those of the quickest", merit, highlight)
+    profiles = ranking.performance_profiles(results)
+    ends = profiles.groupby("title").cost.transform("max").clip(lower=2)
+    return share_plot(
+        profiles.assign(budget=ends), "Trials / those of the quickest", merit, highlight
+    )
 
 
-def _from_zero(profiles: pd.DataFrame, ends: pd.Series) -> pd.DataFrame:
-    curves = []
-    for (title, variant), own in profiles.groupby(["title", "variant"], sort=False):
-        end = ends[title, variant]
-        within = own[own.cost <= end]
-        x, y = [min(own.cost.iloc[0], end), *within.cost, end], [0, *within.share]
-        curves.append(pd.DataFrame({"title": title, "variant": variant, "x": x, "y": [*y, y[-1]]}))
-    return pd.concat(curves)
-
-
-def _plot(
-    curves: pd.DataFrame, label: str, merit: Sequence[str], highlight: Collection[str] | None
+def share_plot(
+    shares: pd.DataFrame,
+    label: str,
+    merit: Sequence[str] = (),
+    highlight: Collection[str] | None = None,
+    styles: Mapping[str, Style] | None = None,
 ) -> Figure:
+    """From the corners of step curves: `title`, `variant`, `cost`, `share` and `budget`."""
+    curves = []
+    for title, panel in shares.groupby("title", sort=False):
+        start, stop = panel.cost.min(), math.inf
+        if (panel.groupby("variant").share.max() == 1).all():  # the rest of a budget shows nothing
+            stop = 10.0 ** math.floor(math.log10(panel.cost.max()) + 1)
+        for variant, own in panel.groupby("variant", sort=False):
+            end = min(stop, own.budget.max())
+            within = own[own.cost <= end]
+            x, y = [min(start, end), *within.cost, end], [0, *within.share]
+            curve = {"title": title, "variant": variant, "x": x, "y": [*y, y[-1]]}
+            curves.append(pd.DataFrame(curve))
     return line_plot(
-        curves,
+        pd.concat(curves),
         x_label=label,
         y_label="Problems solved",
         log="x",
@@ -52,4 +61,5 @@ def _plot(
         merit=merit,
         best="highest",
         highlight=highlight,
+        styles=styles,
     )

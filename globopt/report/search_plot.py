@@ -1,24 +1,29 @@
 """A function of one or two variables, and the points that a search tried."""
 
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
 import pandas as pd
+from matplotlib import colormaps
 from matplotlib.axes import Axes
-from matplotlib.colors import BoundaryNorm
+from matplotlib.cm import ScalarMappable
+from matplotlib.colors import BoundaryNorm, ListedColormap
 from matplotlib.figure import Figure
 from matplotlib.patches import Rectangle
-from matplotlib.ticker import NullFormatter
 
+from globopt.report.lines import line_plot
 from globopt.report.panels import panels
-from globopt.report.styles import styles_in_order
-from globopt.report.ticks import RoundNumbers
+from globopt.report.styles import COLOURS
+from globopt.report.ticks import RoundNumbers, roundest
 
 _TRIAL: dict[str, Any] = {"color": "0.1", "marker": "o", "linestyle": "", "markeredgewidth": 0}
-_BEST: dict[str, Any] = {"color": "crimson", "marker": "*", "markersize": 13, "linestyle": ""}
-_BOX: dict[str, Any] = {"color": "darkorange", "marker": "s", "markersize": 12, "linestyle": ""}
-_BOX |= {"markerfacecolor": "none", "markeredgewidth": 1.5}
-_LEVELS, _MOST_BOXES = 20, 500
+_BEST: dict[str, Any] = {"color": COLOURS[1], "marker": "*", "markersize": 10, "linestyle": ""}
+_BEST |= {"markeredgecolor": "white", "markeredgewidth": 0.5}
+_BOX: dict[str, Any] = {"color": COLOURS[3], "marker": "s", "markersize": 10, "linestyle": ""}
+_BOX |= {"markerfacecolor": "none", "markeredgewidth": 1.1}
+_LEVELS, _TICKS, _MOST_BOXES = 20, 6, 500
+_LEVEL_COLOURS = ListedColormap(colormaps["viridis"](np.linspace(0.1, 0.9, 256)))  # none too pale
 
 
 def search_plot(
@@ -30,7 +35,7 @@ def search_plot(
     points, variables = np.array(trace["points"]), found.get("variables", ("y₁", "y₂"))
     best = [*found["x"], found["fun"]][:2] if found.get("fun") is not None else None
     boxes = np.array(found.get("boxes", []))[:_MOST_BOXES]
-    trial: Any = _TRIAL | {"markersize": 3 if len(points) < 1000 else 1.8}
+    trial: Any = _TRIAL | {"markersize": 2.2 if len(points) < 1000 else 1.3}
 
     def draw(axes: Axes, panel: pd.DataFrame) -> None:
         if "grid" in trace:
@@ -39,7 +44,7 @@ def search_plot(
             axes.set(xlabel=variables[0], ylabel=variables[1], box_aspect=1)
         else:
             curve, (low, high) = np.array(trace["curve"], dtype=float), trace["bounds"][0]
-            axes.plot(np.linspace(low, high, len(curve)), curve)
+            axes.plot(np.linspace(low, high, len(curve)), curve, color=COLOURS[0])
             along_the_foot: Any = {"transform": axes.get_xaxis_transform(), "rasterized": True}
             axes.plot(points, np.full(len(points), 0.02), **trial, **along_the_foot)
             axes.set(xlabel=variables[0], ylabel="Value")
@@ -49,29 +54,27 @@ def search_plot(
             axes.plot(*best, **_BEST, clip_on=False, zorder=4)
 
     trials = trace.get("trials", len(points))
-    title = f"{len(points):,} of " * (len(points) < trials) + f"{trials:,} trials"
-    legend = {"trial": _TRIAL | {"markersize": 3}} | ({"best": _BEST} if best else {})
+    count = f"{len(points):,} of " * (len(points) < trials) + f"{trials:,} trials"
+    legend = {count: _TRIAL | {"markersize": 2.2}} | ({"best": _BEST} if best else {})
     legend |= {"box of optima": _BOX} if len(boxes) else {}
-    return panels(pd.DataFrame({"title": [title]}), draw, legend)
+    return panels(
+        pd.DataFrame({"title": [""]}), draw, legend, height=2.75 if "grid" in trace else 2.2
+    )
 
 
 def convergence_plot(runs: dict[str, dict[str, Any]]) -> Figure:
     """Each run has its `records`, as (trial, value), and its number of trials, `nfev`."""
-    colours = {name: style["color"] for name, style in styles_in_order(list(runs)).items()}
-
-    def draw(axes: Axes, panel: pd.DataFrame) -> None:
-        for name, run in runs.items():
-            if run["records"]:
-                trials, values = zip(
-                    *run["records"], (run["nfev"], run["records"][-1][1]), strict=True
-                )
-                axes.plot(trials, values, drawstyle="steps-post", color=colours[name])
-        axes.set(xscale="log", xlabel="Trials", ylabel="Best value")
-        axes.xaxis.set_major_formatter(RoundNumbers())
-        axes.xaxis.set_minor_formatter(NullFormatter())
-
-    legend = {name: {"color": colour} for name, colour in colours.items()}
-    return panels(pd.DataFrame({"title": ["Convergence"]}), draw, legend)
+    corners = [
+        ("", name, *corner)
+        for name, run in runs.items()
+        if run["records"]
+        for corner in [*run["records"], (run["nfev"], run["records"][-1][1])]
+    ]
+    curves = pd.DataFrame(corners, columns=["title", "variant", "x", "y"])
+    named = curves.variant.unique()
+    return line_plot(
+        curves, x_label="Trials", y_label="Best value", log="x", steps=True, highlight=named
+    )
 
 
 def _boxes(axes: Axes, boxes: np.ndarray) -> None:
@@ -91,14 +94,32 @@ def _boxes(axes: Axes, boxes: np.ndarray) -> None:
 
 
 def _level_lines(axes: Axes, trace: dict[str, Any]) -> None:
-    """At quantiles, so that steep walls leave some lines for the floor."""
     values = np.array(trace["grid"], dtype=float)
     x, y = (np.linspace(low, high, len(values)) for low, high in trace["bounds"])
-    finite = values[np.isfinite(values)]
-    shares = (np.arange(_LEVELS) + 0.5) / _LEVELS
-    levels = np.unique(np.quantile(finite, shares**1.5)) if len(finite) else finite
+    levels = _levels(values[np.isfinite(values)])
     if len(levels) > 1:
-        evenly = BoundaryNorm(levels, 256)
-        lines = axes.contour(x, y, values, levels, linewidths=0.8, cmap="viridis", norm=evenly)
-        axes.figure.colorbar(lines, label="Value", format="%.4g")
+        colours = ScalarMappable(BoundaryNorm(list(levels), 256), _LEVEL_COLOURS)
+        axes.contour(
+            x, y, values, list(levels), linewidths=0.5, cmap=colours.cmap, norm=colours.norm
+        )
+        bar = axes.figure.colorbar(colours, cax=axes.inset_axes((1.04, 0, 0.05, 1)), label="Value")
+        # The roundest of each few, so that the ticks are both round and spread.
+        fews = np.array_split(list(levels), min(len(levels), _TICKS))
+        bar.set_ticks([max(few, key=levels.__getitem__) for few in fews])
+        bar.formatter = RoundNumbers()
+        bar.minorticks_off()
     axes.grid(visible=False)
+    axes.spines[:].set_visible(True)
+
+
+def _levels(values: np.ndarray) -> dict[float, float]:
+    """Round values, each with its roundness.
+
+    They follow the quantiles, so that steep walls leave some lines for the floor.
+    """
+    if not len(values):
+        return {}
+    edges = np.unique(np.quantile(values, np.linspace(0, 1, _LEVELS + 1) ** 1.5, method="lower"))
+    # From the middle of each gap, so that no two lines come close.
+    middles = ((0.85 * a + 0.15 * b, 0.15 * a + 0.85 * b) for a, b in pairwise(edges.tolist()))
+    return dict(sorted(roundest(*middle) for middle in middles))

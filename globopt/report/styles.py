@@ -14,13 +14,15 @@ Style = dict[str, Any]
 REFERENCE_SUFFIX = " (reference)"
 MUTED: Style = {"color": "0.72", "linewidth": 0.5}
 IDEAL: Style = {"color": "0.45", "linewidth": 0.7}
+HOLLOW: Style = {"markerfacecolor": "white", "linestyle": ""}
+MODELLED: Style = {"color": "0.2", "marker": "o", **HOLLOW}
 
 # Okabe and Ito's colours for colour-blind readers, without the yellow, which is faint on white.
 COLOURS = ["#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000"]
 _DASHES = ["-", (0, (4, 1.5)), (0, (5, 1.2, 1, 1.2)), (0, (1, 1))]
-_MARKERS = "os^DvPX<>p*"
-# New solvers go at the end, so that the others keep their looks. Those that tend to lead a
-# ranking are seven apart as seldom as can be, since those share a colour.
+_MARKERS = "os^DvPX<>*"
+# The first seven are solid, and every seventh has the same colour. New solvers go at the end, so
+# that the others keep their looks.
 _BUILT_IN = """
     agp hybrid direct nlopt_mlsl direct_l cma_es scipy_dual_annealing
     nlopt_crs nested scipy_differential_evolution nlopt_ags multistep scipy_direct diagonal
@@ -37,7 +39,7 @@ def styles_of(variants: Iterable[str]) -> dict[str, Style]:
     """No two are alike. In the rare clash of two names, the later by alphabet gives way."""
     looks: dict[str, _Look] = {}
     for variant in sorted(set(variants), key=lambda name: (name.endswith(REFERENCE_SUFFIX), name)):
-        taken = set(looks.values()) if len(looks) < 200 else set()  # there are about 300
+        taken = set(looks.values()) if len(looks) < 150 else set()  # then they run short
         looks[variant] = next(look for look in _looks_for(variant) if look not in taken)
     return {variant: _style(look) for variant, look in looks.items()}
 
@@ -65,7 +67,7 @@ def standing_out(in_order_of_merit: Sequence[str]) -> list[str]:
 
 
 def short_name(variant: str) -> str:
-    """ "solver=agp solver.r=3" is "agp r=3", as in a ranking."""
+    """As in a ranking: `solver=agp solver.r=3` is `agp r=3`."""
     words = sorted(variant.split(" "), key=lambda word: not word.startswith("solver="))
     return " ".join(word.removeprefix("solver=").removeprefix("solver.") for word in words)
 
@@ -79,13 +81,16 @@ def _looks_for(variant: str) -> Iterator[_Look]:
     key = _key(variant)
     if key in _BUILT_IN:
         yield _look_at(_BUILT_IN.index(key))
+    # A sum, so that neighbouring values of an option never share a colour.
+    text, solver = key.encode(errors="replace"), key.partition(" ")[0]
+    colour = sum(text)
+    if solver in _BUILT_IN:  # nor that of the solver with its defaults
+        colour = _BUILT_IN.index(solver) + 1 + colour % (len(COLOURS) - 1)
     reserved = set(map(_look_at, range(len(COLOURS) * len(_DASHES))))
-    text = key.encode(errors="replace")
     for attempt in count():
-        # A sum, so that neighbouring values of an option never share a colour.
-        colour = (sum(text) + attempt // 8) % len(COLOURS)
         dash, marker = divmod(zlib.crc32(text + b" " * attempt), len(_MARKERS))
-        if (look := (colour, dash % len(_DASHES), marker)) not in reserved:
+        look = (colour + attempt // 8) % len(COLOURS), 1 + dash % (len(_DASHES) - 1), marker
+        if look not in reserved:
             yield look
 
 

@@ -52,7 +52,9 @@ class Table:
         cells.insert(1, ["---:" if numeric else "---" for numeric in self.is_numeric])
         return "\n".join(f"| {' | '.join(row)} |" for row in cells)
 
-    def latex(self) -> str:
+    def latex(self, report: str = "") -> str:
+        """The label is `tab:report:name`, so that one paper can hold tables of many reports."""
+        label = ":".join(["tab", *map(_label_text, filter(None, [report, self.name]))])
         header, *rows = (
             " & ".join(map(_latex_text, row)) + r" \\" for row in [self.header, *self.rows]
         )
@@ -60,6 +62,7 @@ class Table:
         lines = [
             r"% Needs \usepackage{booktabs}",
             *(r"\begin{table}", r"\centering", rf"\caption{{{_latex_text(self.caption)}}}"),
+            rf"\label{{{label}}}",
             *(rf"\begin{{tabular}}{{{alignment}}}", r"\toprule", header, r"\midrule", *rows),
             *(r"\bottomrule", r"\end{tabular}", r"\end{table}"),
         ]
@@ -80,6 +83,11 @@ def markdown_text(text: str) -> str:
 
 def _latex_text(text: str) -> str:
     return "".join(_LATEX.get(character, character) for character in _one_line(text))
+
+
+def _label_text(text: str) -> str:
+    """Other characters go by their code, so that different names keep different labels."""
+    return re.sub(r"[^A-Za-z0-9_-]", lambda found: f".{ord(found[0]):x}.", text)
 
 
 def _one_line(text: str) -> str:

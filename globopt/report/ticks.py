@@ -1,4 +1,4 @@
-"""Round, readable ticks on a logarithmic axis of any span."""
+"""Round, readable ticks on axes of any span."""
 
 import math
 from collections.abc import Sequence
@@ -7,7 +7,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.ticker import Formatter, LogLocator, MaxNLocator, NullLocator
 
-_MOST_TICKS = 7
+_MOST_TICKS, _LETTERS_ACROSS_AXIS = 7, 34
 _RAISED = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 
 
@@ -49,6 +49,29 @@ def log_scale(axes: Axes, which: str) -> None:
         axis.set_major_locator(_RoundTicks())
         axis.set_major_formatter(RoundNumbers())
         axis.set_minor_locator(NullLocator())
+
+
+def tick_each(axes: Axes, x: np.ndarray) -> None:
+    """A tick at each of a few ascending x, unless their labels would touch."""
+    labels = RoundNumbers().format_ticks(list(x))
+    places = np.log(x) if axes.get_xscale() == "log" else x
+    widths = np.array([len(label) + 1 for label in labels]) / _LETTERS_ACROSS_AXIS
+    if len(x) and (np.diff(places) >= (widths[1:] + widths[:-1]) / 2 * np.ptp(places)).all():
+        axes.set_xticks(x, labels)
+
+
+def roundest(low: float, high: float) -> tuple[float, float]:
+    """The number from `low` to `high` with the coarsest last digit, and that digit's worth."""
+    if low <= 0 <= high:
+        return 0.0, math.inf
+    top = math.floor(math.log10(max(abs(low), abs(high))))
+    for exponent in range(top, max(top - 12, -300), -1):
+        for lead in (5, 2, 1):
+            step = lead * 10.0**exponent
+            number = float(f"{round((low / 2 + high / 2) / step) * lead}e{exponent}")
+            if low <= number <= high:
+                return number, step
+    return low, 0.0
 
 
 def _as_power(value: float) -> str:
