@@ -1,6 +1,6 @@
 """The `report` command, and the report that ends a sweep or an experiment.
 
-pandas and seaborn are imported only when a report is due: they would hold up the first trial.
+pandas and Matplotlib are imported only when a report is due: they would hold up the first trial.
 """
 
 from collections.abc import Callable, Iterator, Mapping, Sequence

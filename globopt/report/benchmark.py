@@ -14,13 +14,13 @@ from globopt.report.comparison import comparison_parts
 from globopt.report.context import caveats, failures_table, machines_table, settings_table
 from globopt.report.document import Report, write_document
 from globopt.report.model_check import check_notes, checks_table
-from globopt.report.plots import solved_plot, speedup_plot
+from globopt.report.plots import solved_plot, speedup_plot, with_solver_names
 from globopt.report.result_tables import means_table, speedup_summary, speedup_tables
 from globopt.store.frame import finished, larger_runs_left_out
 from globopt.time_model import has_spoilt_time, with_model
 
 _MOST_NAMES_IN_TITLE = 4
-_MOST_VARIANTS_TO_DRAW = 20
+_MOST_VARIANTS_TO_DRAW = 40
 
 
 def write_report(
@@ -53,7 +53,8 @@ def write_report(
                 f"The plots of speedups and problems solved show the first {len(drawn)} of "
                 f"{len(variants)} settings. The tables have them all."
             )
-        plots["solved"] = solved_plot(solved_shares(done[done.variant.isin(drawn)]))
+        shares = solved_shares(done[done.variant.isin(drawn)])
+        plots["solved"] = solved_plot(with_solver_names(shares, done))
         latest = of_latest_revisions(done)
         compared, profiles = comparison_parts(comparable_results(latest))
         if compared and (older := done.run.nunique() - latest.run.nunique()):
@@ -65,7 +66,7 @@ def write_report(
             headline = speedup_summary(ratios)
             tables += speedup_tables(ratios)
             if len(shown := ratios[ratios.variant.isin(drawn)].dropna(subset="speedup")):
-                plots["speedup"] = speedup_plot(shown)
+                plots["speedup"] = speedup_plot(with_solver_names(shown, done))
 
     path = write_document(
         *(folder, "report.md.jinja", tables, plots),

@@ -23,7 +23,9 @@ class EndLabel(Text):
     def __init__(
         self, axes: Axes, name: str, end: tuple[float, float], style: dict[str, Any]
     ) -> None:
-        darker = tuple(0.8 * share for share in to_rgb(style["color"]))  # as text, to be legible
+        darker: Any = tuple(
+            0.8 * share for share in to_rgb(style["color"])
+        )  # as text, to be legible
         beside = offset_copy(axes.transAxes, axes.figure, _TEXT_POINTS, units="points")  # type: ignore[arg-type]
         super().__init__(1, 0.5, _wrapped(name), color=darker, fontsize=_FONT_POINTS)
         self.set(va="center", linespacing=1, transform=beside, clip_on=False)
@@ -45,7 +47,7 @@ def spread_labels(axes: Axes) -> None:
     """Once the panel has its size, move the labels as little as keeps them apart."""
     if not (labels := _labels(axes)):
         return
-    width, height = axes.bbox.size * 72 / axes.figure.dpi
+    width, height = np.array(axes.bbox.size) * 72 / axes.figure.dpi
     axes.get_ylim()  # settles the limits
     to_panel = axes.transData + axes.transAxes.inverted()
     reaches, ends = to_panel.transform([label.end for label in labels]).clip(0, 1).T

@@ -41,7 +41,7 @@ def line_plot(
     references: Collection[str] = (),
     styles: Mapping[str, Style] | None = None,
     ideal: bool = False,
-    share_y: bool = False,
+    same_axes: bool = False,
 ) -> Figure:
     """Draw `curves`: a panel for each `title`, and in it a line of `x` and `y` for each `variant`.
 
@@ -51,7 +51,7 @@ def line_plot(
     `merit` lists the variants, best first, and so decides which stand out. With `best`, so do
     the two that end highest or lowest in each panel. `highlight` names them outright.
     `references` are yardsticks, drawn broad and pale. `styles` is for lines that are no solvers.
-    `ideal` adds y = x, and `share_y` gives all panels one y axis.
+    `ideal` adds y = x, and `same_axes` gives all panels the same axes.
     """
     present = dict.fromkeys(curves.variant.unique())
     variants = [v for v in dict.fromkeys([*merit, *present]) if v in present]
@@ -76,7 +76,7 @@ def line_plot(
         log_scale(axes, log)
         lines = dict(list(panel.dropna(subset=["x", "y"]).groupby("variant", sort=False)))
         shown = [each for each in variants if each in lines and lines[each].named.iloc[0]]
-        muted = MUTED | ({"marker": "."} if are_points else {})
+        muted: Style = MUTED | ({"marker": "."} if are_points else {})
         for line in (line for variant, line in lines.items() if variant not in shown):
             axes.plot(line.x.to_numpy(), line.y.to_numpy(), drawstyle=drawstyle, **muted)
         for place, variant in enumerate(shown):
@@ -91,7 +91,7 @@ def line_plot(
                 label_end(
                     axes, short_name(variant), (line.x.iloc[-1], line.y.iloc[-1]), looks[variant]
                 )
-        x = np.unique(panel.x.dropna())
+        x = np.unique((curves if same_axes else panel).x.dropna())
         if ideal:
             axes.plot(x, x, **IDEAL, zorder=1.9)
         if are_points:
@@ -108,7 +108,7 @@ def line_plot(
     legend = {"ideal": IDEAL} if ideal else {}
     legend |= {"modelled": MODELLED} if "modelled" in curves and curves.modelled.any() else {}
     legend |= {} if named.all() else {f"the others, of {len(rivals)} in all": MUTED}
-    return panels(curves.assign(named=named), draw, legend, share_y=share_y)
+    return panels(curves.assign(named=named), draw, legend, share_y=same_axes)
 
 
 def _drawable(curves: pd.DataFrame, log: str) -> pd.DataFrame:
@@ -116,10 +116,9 @@ def _drawable(curves: pd.DataFrame, log: str) -> pd.DataFrame:
     columns = {}
     for name in {"x", "y", "low", "high"}.intersection(curves):
         values = curves[name].to_numpy(dtype=float)
-        is_log = ("x" if name == "x" else "y") in log
-        columns[name] = np.where(
-            np.isfinite(values) & ((values > 0) | (not is_log)), values, np.nan
-        )
+        # An interval that reaches zero stays, and runs off the foot of a logarithmic axis.
+        least = 0 if name in log else -np.inf
+        columns[name] = np.where(np.isfinite(values) & (values > least), values, np.nan)
     return curves.assign(**columns).reset_index(drop=True)
 
 
@@ -135,7 +134,10 @@ def _leaders(curves: pd.DataFrame, rivals: list[str], best: str) -> pd.MultiInde
 def _draw_points(axes: Axes, line: pd.DataFrame, style: Style) -> None:
     axes.plot(line.x.to_numpy(), line.y.to_numpy(), **style)
     if "low" in line:
-        axes.vlines(line.x, line.low, line.high, color=style["color"], linewidth=0.7)
+        # One line with gaps. Its caps tell apart the intervals that overlap.
+        ends = np.column_stack([line.low, line.high, np.full(len(line), np.nan)])
+        thin: Style = {"color": style["color"], "linewidth": 0.6, "marker": "_", "zorder": 2.05}
+        axes.plot(line.x.to_numpy().repeat(3), ends.ravel(), **thin)
     _mark_modelled(axes, line, style)
 
 
@@ -149,7 +151,8 @@ def _draw_curve(axes: Axes, line: pd.DataFrame, style: Style, steps: bool, phase
     if "low" in line and line.low.notna().any():
         band = {"color": style["color"], "alpha": 0.13, "linewidth": 0}
         axes.fill_between(x, line.low, line.high, step="post" if steps else None, **band)
-    axes.plot(x, y, drawstyle="steps-post" if steps else "default", **style | {"marker": ""})
+    bare: Style = style | {"marker": "", "drawstyle": "steps-post" if steps else "default"}
+    axes.plot(x, y, **bare)
     if steps:
         # Evenly along the axis, each line at its own places. The last marks the line's end.
         between = np.geomspace if axes.get_xscale() == "log" else np.linspace
@@ -159,5 +162,6 @@ def _draw_curve(axes: Axes, line: pd.DataFrame, style: Style, steps: bool, phase
     else:
         kept = np.linspace(0, len(x) - 1, _MARKERS_ON_A_LINE + 1).round().astype(int)
         x, y = x[kept], y[kept]
-    axes.plot(x, y, clip_on=False, in_layout=False, **style | {"linestyle": ""})
+    marks: Style = style | {"linestyle": "", "clip_on": False, "in_layout": False}
+    axes.plot(x, y, **marks)
     _mark_modelled(axes, line, style)

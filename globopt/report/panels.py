@@ -119,6 +119,7 @@ def _add_legend(figure: Figure, legend: Mapping[str, dict[str, Any]], columns: i
     room = _LETTERS_ACROSS_PANEL * columns
     labels = [textwrap.fill(label, room - 8) for label in legend]
     rows = math.ceil(len(labels) / max(1, room // (max(map(len, labels)) + 8)))
+    rows = 1 if sum(len(label) + 8 for label in labels) <= room else rows
     handles = [Patch(**s) if "facecolor" in s else Line2D([], [], **s) for s in legend.values()]
     across = math.ceil(len(labels) / rows)
     figure.legend(

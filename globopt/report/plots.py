@@ -3,12 +3,32 @@
 import pandas as pd
 from matplotlib.figure import Figure
 
-from globopt.analysis.variants import natural_order
+from globopt.analysis.variants import natural_order, settings_of
 from globopt.report.lines import line_plot
 from globopt.report.profile_plots import share_plot
 from globopt.report.styles import styles_in_order
 
 _MOST_PANELS_BY_P = 8
+
+
+def with_solver_names(curves: pd.DataFrame, runs: pd.DataFrame) -> pd.DataFrame:
+    """Name the variants as a ranking does, so that each has one look throughout a report.
+
+    That is by the solver, and by those of its options which vary among its own `runs`.
+    """
+    names = {}
+    distinct = runs.drop_duplicates(["title", "variant"])
+    for (title, solver), own in distinct.groupby(["title", "solver"]):
+        alike = set.intersection(*(set(settings_of(each).items()) for each in own.settings))
+        implied = [f" {key}={value} " for key, value in alike if key.split(".")[0] == "solver"]
+        for variant in own.variant:
+            rest = f" {variant} "
+            for words in sorted(implied, key=len, reverse=True):
+                rest = rest.replace(words, " ")
+            names[title, variant] = f"{solver}{rest}".strip()
+    return curves.assign(
+        variant=[names[key] for key in zip(curves.title, curves.variant, strict=True)]
+    )
 
 
 def speedup_plot(speedups: pd.DataFrame) -> Figure:
@@ -21,7 +41,7 @@ def speedup_plot(speedups: pd.DataFrame) -> Figure:
         lambda own: " and ".join(own.unique())
     )
     names, styles = ("S(p), " + timings).where(is_time, "s(p)"), None
-    if curves.variant.nunique() > 1:
+    if _has_rivals(curves):
         curves = curves.assign(title=curves.title + ": " + names)
     else:
         curves, looks = curves.assign(variant=names), styles_in_order(["S(p)", "s(p)"])
@@ -36,14 +56,14 @@ def speedup_plot(speedups: pd.DataFrame) -> Figure:
         merit=list(curves.groupby("variant").y.max().sort_values(ascending=False).index),
         styles=styles,
         ideal=True,
-        share_y=True,
+        same_axes=True,
     )
 
 
 def solved_plot(shares: pd.DataFrame) -> Figure:
     """A line for each variant, or if there is one alone, for each p."""
     shares = shares.assign(cost=shares.trials, name="p = " + shares.p.astype(str))
-    if shares.variant.nunique() == 1:
+    if not _has_rivals(shares):
         names = sorted(shares.name.unique(), key=natural_order)
         shares = shares.assign(variant=shares.name)
         return share_plot(shares, "Trials", names, names, styles_in_order(names))
@@ -58,3 +78,7 @@ def solved_plot(shares: pd.DataFrame) -> Figure:
     means = ends.groupby("variant")[["share", "trials"]].mean()
     merit = means.sort_values(["share", "trials"], ascending=[False, True]).index
     return share_plot(shares, "Trials", list(merit))
+
+
+def _has_rivals(curves: pd.DataFrame) -> bool:
+    return bool(curves.groupby("title").variant.nunique().max() > 1)

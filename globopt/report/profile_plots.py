@@ -24,9 +24,11 @@ def data_profile_plot(
 def performance_profile_plot(
     results: pd.DataFrame, merit: Sequence[str] = (), highlight: Collection[str] | None = None
 ) -> Figure:
-    """A factor has no budget, so the lines end at the greatest at which any problem was solved."""
+    """A factor has no budget, so the lines end just past the greatest that any solver needed."""
     profiles = ranking.performance_profiles(results)
-    ends = profiles.groupby("title").cost.transform("max").clip(lower=2)
+    ends = (
+        profiles.groupby("title").cost.transform("max").clip(lower=2) ** 1.03
+    )  # shows the last step
     return share_plot(
         profiles.assign(budget=ends), "Trials / those of the quickest", merit, highlight
     )

@@ -47,7 +47,7 @@ def search_plot(
             axes.plot(np.linspace(low, high, len(curve)), curve, color=COLOURS[0])
             along_the_foot: Any = {"transform": axes.get_xaxis_transform(), "rasterized": True}
             axes.plot(points, np.full(len(points), 0.02), **trial, **along_the_foot)
-            axes.set(xlabel=variables[0], ylabel="Value")
+            axes.set(xlabel=variables[0], ylabel="Value", ymargin=0.1)
         if len(boxes):
             _boxes(axes, boxes)
         if best:

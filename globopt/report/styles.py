@@ -24,10 +24,10 @@ _MARKERS = "os^DvPX<>*"
 # The first seven are solid, and every seventh has the same colour. New solvers go at the end, so
 # that the others keep their looks.
 _BUILT_IN = """
-    agp hybrid direct nlopt_mlsl direct_l cma_es scipy_dual_annealing
-    nlopt_crs nested scipy_differential_evolution nlopt_ags multistep scipy_direct diagonal
-    annealing genetic monte_carlo nlopt_direct strips interval ellipsoid
-    alpha highs
+    agp hybrid direct nlopt_mlsl direct_l cma_bipop fcmaes_biteopt
+    nlopt_crs nested scipy_differential_evolution nlopt_ags cma_lq scipy_direct scipy_dual_annealing
+    annealing genetic monte_carlo cma_es nlopt_direct interval diagonal
+    optuna_tpe multistep strips ellipsoid alpha highs
 """.split()  # noqa: SIM905
 _BEST_FEW, _MOST_OWN = 4, 8
 _ALL_STAND_OUT_UP_TO = len(COLOURS)

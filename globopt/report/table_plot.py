@@ -51,7 +51,7 @@ def _by_column(frame: pd.DataFrame, config: TableConfig, plot: PlotConfig) -> Fi
     titles = frame.column + " (ours " + frame.column.map(timings).fillna("not run") + ")"
     frame = frame.assign(title=titles, variant=frame.title)
     frame = frame.sort_values("column", key=lambda own: own.map(list(config.columns).index))
-    label = plot.y or (titles.iloc[0] if titles.nunique() == 1 else "")
+    label = titles.iloc[0] if titles.nunique() == 1 else plot.y  # a lone panel bears no title
     return _over_rows(frame, config, plot, label, {"Ours": [], "Printed": []})
 
 
@@ -73,7 +73,7 @@ def _over_rows(
         highlight=frame.variant.unique(),
         styles=_solver_styles(lines) or styles_in_order(lines),
         ideal=plot.ideal,
-        share_y=plot.kind != "panels",
+        same_axes=plot.kind != "panels",
     )
 
 
@@ -85,7 +85,9 @@ def _by_group(frame: pd.DataFrame, config: TableConfig, label: str, *, is_log: b
     # A bar needs a zero to stand on, and a colour of its own.
     are_points = is_log or bool(of_solvers) or len(rows) > len(COLOURS)
     width = 0.7 / len(rows)
-    points = {row: styles[row] | {"linestyle": "", "markersize": 4} for row in rows}
+    points: dict[str, Style] = {
+        row: styles[row] | {"linestyle": "", "markersize": 4} for row in rows
+    }
 
     def draw(axes: Axes, panel: pd.DataFrame) -> None:
         log_scale(axes, "y" * is_log)

@@ -25,7 +25,7 @@ class _RoundTicks(LogLocator):
             ticks = [tick for tick in ticks if low <= tick * (1 + 1e-9) and tick <= high * 1.0001]
             if len(ticks) >= 3:
                 return ticks
-        even = np.asarray(MaxNLocator(4, steps=[1, 2, 5, 10]).tick_values(low, high))
+        even = np.asarray(MaxNLocator(4, steps=[1, 2, 5, 10], min_n_ticks=3).tick_values(low, high))
         return list(even[even > 0])
 
 

@@ -1,4 +1,5 @@
 import csv
+import html
 import io
 import os
 import re
@@ -78,6 +79,9 @@ def test_every_table_typesets(awkward_report, tmp_path):
     tables = "".join(path.read_text("utf-8") for path in awkward_report.glob("*.tex"))
     assert tables.count(r"\begin{tabular}") == 10
     preamble = r"\documentclass{article}\usepackage[T2A]{fontenc}\usepackage{booktabs}"
+    labels = re.findall(r"\\label\{(.*)\}", tables)
+    assert len(set(labels)) == tables.count(r"\begin{tabular}")
+    tables += Table("Таблица_1", "", ["a"], [["b"]]).latex(AWKWARD)
     document = f"{preamble}\\begin{{document}}\n{tables}\\end{{document}}"
     (tmp_path / "all.tex").write_text(document, "utf-8")
     command = ["pdflatex", "-halt-on-error", "-draftmode", "all.tex"]
@@ -85,6 +89,23 @@ def test_every_table_typesets(awkward_report, tmp_path):
     if "t2aenc.def' not found" in done.stdout and not os.environ.get("CI"):
         pytest.skip("LaTeX has no Cyrillic support")
     assert done.returncode == 0, done.stdout[-1500:]
+    numbered = re.findall(
+        r"\\newlabel\{(.*?)\}\{\{(\d+)\}", (tmp_path / "all.aux").read_text("latin-1")
+    )
+    assert numbered[:-1] == [(label, str(number)) for number, label in enumerate(labels, start=1)]
+
+
+@given(NAMES, NAMES)
+def test_tables_of_different_reports_have_different_labels(one, other):
+    table = Table("ranking", "", ["a"], [["b"]])
+    assert (table.latex(one) == table.latex(other)) == (one == other)
+    assert re.search(r"\\label\{tab:[\w.-]+:ranking\}", table.latex(one), re.ASCII)
+
+
+def test_a_lone_panels_title_is_in_its_caption(tmp_path):
+    runs = [shard(1, [4, 8], title=AWKWARD)]
+    page = MarkdownIt().render(report_on(tmp_path, *runs))
+    assert f"against trials ({html.escape(AWKWARD)})." in page
 
 
 def test_every_file_is_linked_and_of_its_kind(awkward_report):

@@ -1,0 +1,201 @@
+import io
+from itertools import combinations
+
+import matplotlib
+import numpy as np
+import pandas as pd
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+from matplotlib.colors import to_hex
+from matplotlib.text import Text
+
+from globopt.analysis.comparison import comparable_results
+from globopt.analysis.means import solved_shares
+from globopt.analysis.speedup import speedups
+from globopt.analysis.variants import with_variants
+from globopt.report.end_labels import EndLabel, apart
+from globopt.report.lines import line_plot
+from globopt.report.panels import files_of
+from globopt.report.plots import solved_plot, speedup_plot, with_solver_names
+from globopt.report.profile_plots import data_profile_plot
+from globopt.report.search_plot import search_plot
+from globopt.report.styles import MUTED, standing_out, styles_of
+from globopt.report.ticks import RoundNumbers, roundest
+from tests.support.stored import frame_of, shard
+
+SOLVERS = ["hybrid", "direct", "direct_l", "cma_es", "nested", "genetic", "annealing", "agp"]
+NAMES = st.text("ab_ =.12Ж$", max_size=12) | st.sampled_from([*SOLVERS, "agp (reference)"])
+
+
+def plot(ends, titles=("A class",), **options):
+    rows = [
+        (title, name, x, y)
+        for title in titles
+        for name, end in ends.items()
+        for x, y in [(1, 0), (10, end), (100, end)]
+    ]
+    curves = pd.DataFrame(rows, columns=["title", "variant", "x", "y"])
+    return line_plot(curves, x_label="x", y_label="y", steps=True, log="x", **options)
+
+
+def labels_of(axes):
+    return {
+        each.get_text().replace("_\n", "_").replace("\n", " "): each
+        for each in axes.texts
+        if isinstance(each, EndLabel)
+    }
+
+
+@given(st.lists(NAMES, unique=True, max_size=40))
+def test_no_two_lines_look_alike_and_their_order_changes_nothing(names):
+    styles = styles_of(names)
+    assert len({tuple(style.values()) for style in styles.values()}) == len(names)
+    assert styles == styles_of(reversed(names))
+
+
+@pytest.mark.parametrize("name", ["agp", "mine", "agp r=3.0"])
+def test_a_look_does_not_depend_on_the_company(name):
+    alone = styles_of([name])[name]
+    assert styles_of([*SOLVERS, "theirs", "agp r=4.0", name])[name] == alone
+    assert styles_of([f"{name} (reference)"]) == {f"{name} (reference)": alone}
+
+
+def test_the_values_of_an_option_differ_in_colour():
+    styles = styles_of(["agp", *(f"agp r={r}" for r in range(2, 8))])
+    assert len({style["color"] for style in styles.values()}) == 7
+
+
+def test_hundreds_of_names_all_get_a_look():
+    assert len(styles_of(f"s{k}" for k in range(500))) == 500
+
+
+def test_the_best_few_and_the_users_own_stand_out():
+    assert standing_out(SOLVERS[:7]) == SOLVERS[:7]
+    assert standing_out([*SOLVERS, "mine"]) == [*SOLVERS[:4], "mine"]
+    shipped = [f"{name} (reference)" for name in SOLVERS]
+    assert standing_out([*shipped, "agp"]) == [*shipped[:4], "agp"]
+
+
+def test_the_rest_are_grey_but_for_a_panels_leaders():
+    ends = dict.fromkeys(SOLVERS, 0.5) | {"agp": 0.9, "mine": 0.1, "best 2009": 1}
+    (axes,) = plot(ends, merit=SOLVERS, best="highest", references=["best 2009"]).axes
+    assert set(labels_of(axes)) == {*SOLVERS[:4], "agp", "mine", "best 2009"}
+    assert sum(to_hex(line.get_color()) == to_hex(MUTED["color"]) for line in axes.lines) == 3
+
+
+def test_lines_can_be_chosen_by_name():
+    ends = dict.fromkeys(SOLVERS, 0.5)
+    assert set(labels_of(plot(ends, highlight=["agp"]).axes[0])) == {"agp"}
+    with pytest.raises(ValueError, match=r"Cannot highlight 'apg'\. The lines are: hybrid, direct"):
+        plot(ends, highlight=["apg"])
+
+
+@pytest.mark.parametrize("end", [0, 0.5, 1])
+def test_labels_are_clear_of_each_other_and_inside_the_figure(end):
+    names = [f"scipy_differential_evolution popsize={k} (reference)" for k in range(9)]
+    figure = plot(dict.fromkeys(names, end), highlight=names, percent=True)
+    figure.draw_without_rendering()
+    boxes = [Text.get_window_extent(label) for label in labels_of(figure.axes[0]).values()]
+    assert len(boxes) == len(names)
+    assert not any(one.overlaps(other) for one, other in combinations(boxes, 2))
+    assert all(figure.bbox.contains(*corner) for box in boxes for corner in box.corners())
+
+
+@given(st.lists(st.tuples(st.floats(0, 1), st.floats(0.01, 0.1)), min_size=1, max_size=10))
+def test_spread_labels_keep_their_order_and_their_room(labels):
+    wanted, sizes = np.array(sorted(labels)).T
+    places = apart(wanted, sizes)
+    edges = np.column_stack([places - sizes / 2, places + sizes / 2]).ravel()
+    assert (np.diff([0, *edges, 1]) > -1e-9).all()
+
+
+def test_labels_move_no_more_than_they_must():
+    places = apart(np.array([0.2, 0.6, 0.6]), np.full(3, 0.1))
+    assert places == pytest.approx([0.2, 0.55, 0.65])
+
+
+def test_a_lone_panel_leaves_its_title_to_the_caption():
+    lone, pair = plot({"agp": 1}), plot({"agp": 1}, titles=["A", "B"])
+    assert "A class" not in [text.get_text() for text in lone.findobj(Text)]
+    assert lone.get_label() == "A class"
+    assert [axes.get_title("left") for axes in pair.axes] == ["(a) A", "(b) B"]
+    assert (lone.get_figwidth(), pair.get_figwidth()) == (3.5, 7)
+
+
+def test_files_depend_on_neither_the_moment_nor_the_users_settings():
+    kinds = ["png", "pdf", "svg"]
+    plain = files_of(plot({"agp": 1}), kinds)
+    with matplotlib.rc_context({"font.size": 30, "savefig.dpi": 20, "axes.facecolor": "red"}):
+        assert files_of(plot({"agp": 1}), kinds) == plain
+
+
+def test_a_user_can_save_a_figure_whose_names_look_like_mathematics():
+    figure, content = plot({r"$\frac$": 1, "_a": 0.5}, titles=[r"$\oops$", "B"]), io.BytesIO()
+    figure.savefig(content, format="pdf")
+    assert b"/Type3" not in content.getvalue()  # journals refuse such fonts
+    assert set(labels_of(figure.axes[0])) == {r"$\frac$", "_a"}
+    assert figure._repr_png_().startswith(b"\x89PNG")
+
+
+@pytest.mark.parametrize("values", [[0, 0], [np.nan, np.inf], [1, 1], [1e-200, 1e200], [-1, 5]])
+@pytest.mark.parametrize("steps", [False, True])
+def test_awkward_values_on_a_log_axis(values, steps):
+    curves = pd.DataFrame({"title": "", "variant": "a", "x": [1, 2], "y": values, "low": 0})
+    figure = line_plot(curves.assign(high=curves.y), x_label="", y_label="", log="xy", steps=steps)
+    assert files_of(figure, ["png"])["png"].startswith(b"\x89PNG")
+    assert figure.axes[0].get_ylim()[0] > 0
+
+
+@pytest.fixture(scope="module")
+def sweep():
+    def run(p, solver, options, trials, **fields):
+        return shard(p, trials, settings={"solver": solver, **options}, **fields)
+
+    runs = [
+        run(p, "agp", {"solver.r": r, "solver.eps": 1}, [40, 80]) for r in (3, 4) for p in (1, 4)
+    ]
+    runs += [run(p, "direct", {"solver.eps": 2}, [30, 500], unsolved=[2]) for p in (1, 4)]
+    return with_variants(frame_of(*runs))
+
+
+def test_lines_stop_at_the_budget_and_look_alike_throughout_a_report(sweep):
+    budget = sweep.budget.max()
+    solved = solved_plot(with_solver_names(solved_shares(sweep), sweep)).axes[0]
+    profile = data_profile_plot(comparable_results(sweep)).axes[0]
+    speedup = speedup_plot(with_solver_names(speedups(sweep), sweep)).axes[0]
+    for axes, end in [(solved, budget), (profile, budget / (sweep.dimension.max() + 1))]:
+        assert {label.end[0] for label in labels_of(axes).values()} == {end}
+        assert axes.get_xlim()[1] == pytest.approx(end)
+    for axes in (solved, profile, speedup):
+        looks = {name: label.style for name, label in labels_of(axes).items()}
+        assert looks == styles_of(["agp r=3", "agp r=4", "direct"])
+
+
+def test_modelled_speedups_are_hollow_and_named(sweep):
+    figure = speedup_plot(speedups(sweep[sweep.solver == "direct"]))
+    assert set(labels_of(figure.axes[0])) == {"S(p), modelled", "s(p)"}
+    assert [line.get_markerfacecolor() for line in figure.axes[0].lines].count("white") == 1
+
+
+@given(st.floats(-1e200, 1e200), st.floats(-1e200, 1e200))
+def test_the_roundest_number_is_within_its_range(one, other):
+    low, high = sorted([one, other])
+    assert low <= roundest(low, high)[0] <= high
+
+
+def test_round_numbers():
+    ranges = [(0.2493, 0.7073), (-7.605, -3.886), (1e6 + 0.13, 1e6 + 0.21), (-0.03, 0.2)]
+    assert [roundest(*each)[0] for each in ranges] == [0.5, -5, 1e6 + 0.2, 0]
+    assert RoundNumbers().format_ticks([0.5, 1000]) == ["0.5", "1,000"]
+    assert RoundNumbers().format_ticks([1e-8, 200]) == ["10⁻⁸", "2\N{MULTIPLICATION SIGN}10²"]
+
+
+@pytest.mark.parametrize("scale", [1, 1e-200, 1e200])
+def test_a_colour_bar_has_round_ticks(scale):
+    x = np.linspace(-2, 2, 40)
+    grid = scale * (np.pi * (x[:, None] - x**2) ** 2 - 0.377)
+    figure = search_plot({"grid": grid, "bounds": [(-2, 2)] * 2, "points": [[0, 0]]})
+    ticks = figure.axes[0].child_axes[0].get_yticks()
+    assert len(ticks) >= 5
+    assert all(float(f"{tick:.1e}") == tick for tick in ticks)
