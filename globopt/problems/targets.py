@@ -118,8 +118,10 @@ class Value(Target):
     def region(self, problem: Problem) -> Threshold:
         if problem.minimum is None:
             raise UnsuitableError("target=value needs a known minimum: use target=none.")
-        minimum = float(problem.minimum)
-        return Threshold(minimum + self.absolute + self.relative * abs(minimum))
+        return Threshold(self.threshold(float(problem.minimum)))
+
+    def threshold(self, minimum: float) -> float:
+        return minimum + self.absolute + self.relative * abs(minimum)
 
 
 class NoTarget(Target):

@@ -6,6 +6,7 @@ from typing import Any
 
 from globopt.runner.build import build
 from globopt.runner.machine import provenance
+from globopt.runner.other_targets import read_from_histories
 from globopt.runner.plan import Job, with_missing
 from globopt.runner.reasons import why_not_this_record, why_not_this_run
 from globopt.runner.upgrade import as_released, copy_reusable_runs
@@ -31,11 +32,13 @@ def settle(
     if force:
         _withdraw(jobs, related, folder)
         related = list(folder.shards_like(runs, _family))
-    if not related:
+    read = 0 if force else read_from_histories(jobs, folder, keeps_shared=keeps_shared)
+    if not related and not read:
         return list(jobs), []
     jobs = with_missing(jobs, folder, keeps_shared=keeps_shared)
     pairs = _with_their_files(jobs, related)
     return jobs, [
+        *[f"Read from the histories of runs with another target: {read:,}."] * bool(read),
         *_reinstate(jobs, folder),
         *_reasons(pairs),
         *_larger_runs(pairs),

@@ -65,7 +65,7 @@ class History:
             return self
         trials, iterations = rows["trial"], rows["iteration"]
         budgets = np.concatenate([ROUND_BUDGETS, ROUND_BUDGETS * dimension])
-        chosen = [[0, len(rows) - 1], np.searchsorted(trials, budgets, side="right") - 1]
+        chosen = [np.array([0, len(rows) - 1]), np.searchsorted(trials, budgets, side="right") - 1]
         if minimum is not None:
             chosen.append(np.searchsorted(-rows["value"], -(minimum + TARGETS)))
         kept = np.intersect1d(np.concatenate(chosen), np.arange(len(rows)))

@@ -31,9 +31,10 @@ def test_there_is_a_sample_of_every_format():
     assert names == [f"format_{number}" for number in range(1, FORMAT + 1)]
 
 
-def test_the_sample_of_format_1_opens_whole():
-    frame = globopt.load_results(SAMPLES / "format_1", everything=True)
-    stored = [json.loads(path.read_text()) for path in SAMPLES.glob("format_1/runs/*.json")]
+@pytest.mark.parametrize("sample", sorted(SAMPLES.iterdir()), ids=lambda path: path.name)
+def test_the_sample_of_a_format_opens_whole(sample):
+    frame = globopt.load_results(sample, everything=True)
+    stored = [json.loads(path.read_text()) for path in sample.glob("runs/*.json")]
     assert len(frame) == sum(len(file["results"]) + len(file["failures"]) for file in stored) > 20
     for file in stored:
         settings = file["run"]["settings"]

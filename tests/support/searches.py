@@ -30,12 +30,14 @@ LOCAL_BACKENDS = ["serial", "threads", "processes"]
 
 def benchmark_run(problem, target=None, *, backend="serial", workers=1, load=None, p=1, **options):
     limits = Limits(p=p, budget=options.pop("budget", 10**6))
+    modification = options.pop("modification", None)
     solver = find_part(Solver, options.pop("method", "agp"))(**options)
     backend = find_part(Backend, backend)() if isinstance(backend, str) else backend
     topology = solver.topology(p)
     with backend.start(topology, workers) as executor:
         objective, box = Objective(problem.function, load), Box.checked(problem.bounds)
-        return solve(solver, objective, box, limits, executor, target and target.region(problem))
+        goal = target and target.region(problem)
+        return solve(solver, objective, box, limits, executor, goal, None, modification)
 
 
 def counts(outcome):
