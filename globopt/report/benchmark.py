@@ -13,6 +13,7 @@ from globopt.analysis.variants import latest_runs, of_latest_revisions, with_var
 from globopt.report.comparison import comparison_parts
 from globopt.report.context import caveats, failures_table, machines_table, settings_table
 from globopt.report.document import Report, write_document
+from globopt.report.history_views import HistoryViews, history_views
 from globopt.report.model_check import check_notes, checks_table
 from globopt.report.plots import solved_plot, speedup_plot, with_solver_names
 from globopt.report.result_tables import means_table, speedup_summary, speedup_tables
@@ -39,7 +40,7 @@ def write_report(
 
     tables = [settings_table(frame), machines_table(frame), *filter(None, [failures_table(frame)])]
     plots: dict[str, Figure] = {}
-    headline = None
+    headline, views = None, HistoryViews()
     done = finished(frame)
     if not done.empty:
         done = with_model(done)
@@ -62,6 +63,8 @@ def write_report(
         tables += compared
         plots |= profiles
         headline = compared[0] if compared else headline
+        views = history_views(latest)
+        own_notes += views.notes
         if not (ratios := speedups(done)).empty:
             headline = speedup_summary(ratios)
             tables += speedup_tables(ratios)
@@ -69,11 +72,12 @@ def write_report(
                 plots["speedup"] = speedup_plot(with_solver_names(shown, done))
 
     path = write_document(
-        *(folder, "report.md.jinja", tables, plots),
+        *(folder, "report.md.jinja", tables + views.tables, plots | views.plots),
         title=_title(frame),
         notes=[*notes, *own_notes],
         timings=set(done.timing[~has_spoilt_time(done)]),
         has_unsolved=not done.solved.all(),
+        history_remarks=views.remarks,
         resamples=RESAMPLES,
         command=command,
     )

@@ -15,6 +15,7 @@ from globopt.experiments.loading import Experiment
 from globopt.report.comparison import comparison_parts
 from globopt.report.context import failures_table, machines_table, timing_caveats
 from globopt.report.document import Report, write_document
+from globopt.report.history_views import history_views
 from globopt.report.search_plot import search_plot
 from globopt.report.side_by_side import remarks, side_by_side
 from globopt.report.table import Table
@@ -49,12 +50,13 @@ def write_reproduction(
     for name, table in tables.items():
         if table.config.plot and table.cells.ours.notna().any():
             plots[name] = table_plot(table, table.config.plot)
-    rankings, profiles = comparison_parts(
-        comparable_results_of_experiment(done, config, manifest.runs)
-    )
+    compared = comparable_results_of_experiment(done, config, manifest.runs)
+    rankings, profiles = comparison_parts(compared)
+    views = history_views(done, compared[["run", "group", "variant"]].drop_duplicates())
+    report_tables, notes = report_tables + rankings + views.tables, notes + views.notes
     matches = matches_of(pd.concat(map(departures, tables.values())))
     path = write_document(
-        *(folder, "reproduction.md.jinja", report_tables + rankings, plots | profiles),
+        *(folder, "reproduction.md.jinja", report_tables, plots | profiles | views.plots),
         config=config,
         notes=notes,
         verdicts=[
@@ -63,6 +65,7 @@ def write_reproduction(
             if some
         ],
         matches=matches,
+        history_remarks=views.remarks,
         remarks={name: " ".join(remarks(each)) for name, each in tables.items()},
         command=manifest.command,
     )

@@ -18,12 +18,13 @@ _LATEX = {
     "*": "{*}",  # and so would this
     "†": r"\dag{}",
     "—": "---",
+    "≤": r"$\le$",
     "∞": r"$\infty$",
     "µ": r"$\mu$",
 }
 # An underscore inside a word, a bracket with no link after it and a lone ">" are plain already.
 _MARKDOWN_ACTIVE = re.compile(r"[\\`*|<&~$#]|(?<![^\W_])_|_(?![^\W_])|\](?=[(\[:])|^>(?! \d)")
-_NUMBER_LIKE = re.compile(r"(> |[+-])?\d[\d,.e+-]*%?( .*)?|—|∞|illegible|left out")
+_NUMBER_LIKE = re.compile(r"(> |≤ -?|[+-])?\d[\d,.e+-]*%?( .*)?|—|∞|illegible|left out")
 
 
 @dataclass(frozen=True, eq=False)

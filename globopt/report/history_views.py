@@ -1,0 +1,104 @@
+"""The part of a report that rests on histories: which views it shows, and what it says of them."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+
+import pandas as pd
+from matplotlib.figure import Figure
+
+from globopt.analysis.convergence import convergence, fixed_budgets
+from globopt.analysis.ecdf import areas, ecdf
+from globopt.analysis.histories import Axis
+from globopt.analysis.history_groups import Group, along, history_groups
+from globopt.analysis.speedup_by_accuracy import speedups_by_accuracy
+from globopt.report.history_plots import convergence_plot, ecdf_plot
+from globopt.report.history_tables import (
+    areas_table,
+    fixed_budget_table,
+    speedup_by_accuracy_table,
+)
+from globopt.report.table import Table
+from globopt.store.history import TARGETS
+from globopt.time_model import is_program
+
+_MOST_PANELS = 12
+
+
+@dataclass
+class HistoryViews:
+    tables: list[Table] = field(default_factory=list)
+    plots: dict[str, Figure] = field(default_factory=dict)
+    notes: list[str] = field(default_factory=list)
+    """For the head of the report."""
+    remarks: list[str] = field(default_factory=list)
+    """For the head of this part."""
+
+
+def history_views(done: pd.DataFrame, labels: pd.DataFrame | None = None) -> HistoryViews:
+    """Of a sweep, or of the runs to which an experiment's `labels` give a group and a variant."""
+    views = HistoryViews()
+    if done.empty or (labels is not None and labels.empty):
+        return views
+    views.notes += _lacking_histories(done if labels is None else done[done.run.isin(labels.run)])
+    groups = history_groups(done, labels)
+    on_axes = {axis: some for axis, some in _worth_showing(groups) if some}
+    by_area = {axis: each for axis, some in on_axes.items() if len(each := areas(some, axis))}
+    merit: list[str] = []
+    if by_area:
+        views.tables.append(areas_table(by_area))
+        means = by_area["trials"].groupby("variant", sort=False).area.mean()
+        merit = list(means.sort_values(ascending=False, kind="stable").index)
+    for axis, some in on_axes.items():
+        if len(medians := fixed_budgets(some, axis)):
+            views.tables.append(fixed_budget_table(medians, axis))
+        views.plots |= _plots(some[:_MOST_PANELS], axis, merit)
+    views.remarks += _remarks(groups)
+    if labels is None and len(ratios := speedups_by_accuracy(done)):
+        views.tables.append(speedup_by_accuracy_table(ratios))
+    return views
+
+
+def _worth_showing(groups: list[Group]) -> Iterator[tuple[Axis, list[Group]]]:
+    """Iterations differ from trials only in a parallel run, and a time needs another beside it."""
+    yield "trials", groups
+    yield (
+        "iterations",
+        [g for g in groups if any(h.searches.width.max() > 1 for h in g.variants.values())],
+    )
+    yield "seconds", [group for group in along(groups, "seconds") if len(group.variants) > 1]
+
+
+def _plots(groups: list[Group], axis: Axis, merit: list[str]) -> Iterator[tuple[str, Figure]]:
+    curves = convergence(groups, axis)
+    for measure, own in curves[curves.y < float("inf")].groupby("measure"):
+        name = "convergence" if measure == "error" else "best_values"
+        yield f"{name}_{axis}", convergence_plot(own, axis, merit=merit)
+    if len(curves := ecdf(groups, axis)):
+        yield f"ecdf_{axis}", ecdf_plot(curves, axis, merit=merit)
+
+
+def _lacking_histories(done: pd.DataFrame) -> Iterator[str]:
+    if runs := done.run[done.history.isna() & ~is_program(done)].nunique():
+        yield (
+            f"Runs that were stored without histories, and so have no convergence curves: {runs}. "
+            "To solve them again for that, add history=true to the command that ran them."
+        )
+
+
+def _remarks(groups: list[Group]) -> Iterator[str]:
+    counts = sorted({group.covered for group in groups if group.has_minima})
+    if counts and counts[0] < len(TARGETS):
+        some = " to ".join(map(str, sorted({counts[0], counts[-1]})))
+        finest = f", from 100 down to {TARGETS[counts[0] - 1]:.3g}" * (
+            len(counts) == 1 <= counts[0]
+        )
+        yield (
+            "A search that stopped at its target says nothing of finer accuracies or later trials. "
+            f"So the ECDF rests on only {some} of the {len(TARGETS)} accuracies{finest}. "
+            "For all of them, run with target=value target.absolute=1e-8."
+        )
+    if len(groups) > _MOST_PANELS:
+        yield (
+            f"The plots show the first {_MOST_PANELS} of {len(groups)} classes and settings. "
+            "The tables have them all."
+        )
