@@ -13,7 +13,7 @@ from matplotlib.transforms import offset_copy
 from scipy.optimize import isotonic_regression
 
 _FONT_POINTS, _LINE_POINTS, _GAP_POINTS = 7, 7.5, 1.5
-_LEADER_POINTS, _TEXT_POINTS, _OVERHANG_POINTS = 9, 12, 3
+_LEADER_POINTS, _TEXT_POINTS, _OVERHANG_POINTS = 9, 13, 3
 _LETTERS_IN_A_LINE = 19
 
 
