@@ -21,6 +21,8 @@ modify:  # make any box problem harder
   shift: 0  # move the minimiser this share of the way to a random point
   seed: 0
 
+reference: false  # rank against globopt's reference runs, or against those in a results folder
+
 experiment: null  # a paper to reproduce: a name, all, or the path of its folder
 scale: quick  # or full
 

@@ -4,9 +4,11 @@ import os
 import subprocess
 import sys
 
+import pandas as pd
 import pytest
 
 from globopt import load_results
+from globopt.runner.reference import load_reference
 from tests.support.commands import SMALL, run
 from tests.support.paths import CHECKOUT
 
@@ -52,6 +54,19 @@ def test_the_wheel_holds_the_experiments_and_the_device_kernel(installed):
         "problems/gkls_generator/value.cl",
     ):
         assert (installed / "globopt" / file).exists()
+
+
+def test_the_wheel_holds_the_reference_runs_and_no_others(installed, tmp_path, monkeypatch):
+    monkeypatch.setenv("PYTHONPATH", str(installed))
+    words = f"solver=direct backend=serial {SMALL} reference=true"
+    ended = run(words, tmp_path, program=[installed / "bin" / "globopt"])
+    assert ended.status == 0, ended.err
+    means = pd.read_csv(tmp_path / ended.report.with_name("ranking.csv"), index_col="solver")[
+        "mean"
+    ]
+    assert means["direct"] == means["direct (reference)"]
+    files = installed.glob("globopt/data/results/reference/runs/*")
+    assert {path.name.split(".")[1] for path in files} == set(load_reference(True, pytest.fail).run)
 
 
 def test_it_works_with_nowhere_to_cache(tmp_path, monkeypatch):

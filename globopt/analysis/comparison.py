@@ -4,37 +4,77 @@ A *variant* is a solver with its options. Variants are compared within a *group*
 under one set of the other settings, such as p and the target. Runs with other seeds share a group.
 """
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
 from itertools import product
 
 import pandas as pd
 
+from globopt.analysis.guests import IMPORTED, REFERENCE, Guest, guests_in
+from globopt.analysis.hosting import listed
 from globopt.analysis.pooling import with_units
-from globopt.analysis.variants import settings_of
+from globopt.analysis.variants import of_latest_revisions, settings_of
+from globopt.analysis.visits import notes_of, visits_of
 from globopt.experiments.config import ExperimentConfig
+from globopt.store.frame import finished
 
 # All that a comparison reads: every step copies the frame, and a run's settings are most of it.
 _COMPARED = [
     *("run", "solver", "seed", "instance", "problem_number", "unit", "finished", "budget"),
     *("solved", "trials", "dimension", "own_seconds", "shared_cores"),
+    *("history", "minimum", "stop", "iterations", "width"),
 ]
 
 
-def comparable_results(done: pd.DataFrame) -> pd.DataFrame:
-    """The results of every group that has several variants and a target to judge them by."""
-    runs = done[done.target != "none"].drop_duplicates("run")
-    if len(runs) < 2:
-        return done[:0]
-    runs = labelled_runs(runs)
-    # A tree brings its baseline along, which makes no comparison by itself.
-    of_trees = runs.count_baseline[runs.count_baseline != runs.count_series]
-    asked_for = runs.variant.mask((runs.width == 1) & runs.count_series.isin(of_trees))
-    rivals = runs.assign(variant=asked_for).groupby("group")[["solver", "variant"]]
-    runs = runs[rivals.transform("nunique").max(axis=1) > 1]
-    results = with_units(done)[_COMPARED].assign(
-        variant=done.run.map(runs.variant), group=done.run.map(runs.group)
+@dataclass(frozen=True)
+class Comparison:
+    results: pd.DataFrame
+    """Of every group that has several variants and a target to judge them by."""
+    guests: dict[tuple[str, str], Guest]
+    """By their group and variant."""
+    notes: list[str]
+    """What was left out or cut to make it fair. Show them with any figure taken from it."""
+
+
+def compare(stored: pd.DataFrame, reference: pd.DataFrame | None = None) -> Comparison:
+    """From a frame of stored results, and any from `runner.reference.load_reference`.
+
+    The imported runs among the stored ones, and the reference's, are fitted to the others' groups.
+    """
+    done = (
+        stored[(stored.status != "failed") & (stored.target != "none")] if len(stored) else stored
     )
-    return results.dropna(subset="group")
+    if done.empty:
+        notes = ["There is no ranking against the reference, since no result here has a target."]
+        return Comparison(done, {}, notes * (reference is not None))
+    done = with_units(finished(done) if "error" in done else done)
+    is_imported = done.imported_from.notna()
+    own = of_latest_revisions(done[~is_imported]) if not is_imported.all() else done[:0]
+    guests = guests_in(done[is_imported], IMPORTED, _COMPARED)
+    if reference is not None:
+        guests += guests_in(with_units(reference), REFERENCE, _COMPARED)
+    runs, results = _grouped(own)
+    is_asked = reference is not None
+    has_guests = bool(guests) or is_asked
+    visits = visits_of(guests, runs, on_common_problems(results), is_asked) if has_guests else []
+    visited = [each for each in visits if each.guests]
+    alone = _groups_with_rivals(runs) - {each.group for each in visited}
+    parts = [results[results.group.isin(alone)], *(each.results for each in visited)]
+    if filled := [part for part in parts if len(part)]:
+        places = {group: place for place, group in enumerate(runs.group.unique())}
+        results = pd.concat(filled, ignore_index=True)
+        results = results.sort_values("group", key=lambda names: names.map(places), kind="stable")
+    else:
+        results = results[:0]
+    notes = [*_why_solvers_never_meet(runs), *notes_of(visits)]
+    if len(results) and (older := done.run[~is_imported].nunique() - len(runs)):
+        notes.append(f"Runs of older revisions, left out of the comparison: {older}.")
+    joined = {(each.group, name): guest for each in visits for name, guest in each.guests.items()}
+    return Comparison(results, joined, notes)
+
+
+def comparable_results(stored: pd.DataFrame, reference: pd.DataFrame | None = None) -> pd.DataFrame:
+    return compare(stored, reference).results
 
 
 def labelled_runs(done: pd.DataFrame, ignoring: Sequence[str] = ()) -> pd.DataFrame:
@@ -63,7 +103,7 @@ def comparable_results_of_experiment(
     results = pd.DataFrame(cells, columns=["run", "variant", "group"])
     if done.empty:  # it then lacks the columns of a result
         return results[:0]
-    results = results.merge(with_units(done)[_COMPARED], on="run")
+    results = results.merge(with_units(done)[_COMPARED], on="run").assign(is_guest=False)
     return results[results.groupby("group").variant.transform("nunique") > 1]
 
 
@@ -79,6 +119,43 @@ def on_common_problems(results: pd.DataFrame) -> pd.DataFrame:
     ].sort_index()
     variants = results.groupby("group").variant.transform("nunique")
     return results[results.groupby(problem).variant.transform("size") == variants]
+
+
+def _grouped(own: pd.DataFrame) -> tuple[pd.DataFrame, pd.DataFrame]:
+    """The labelled runs, and their results."""
+    runs = labelled_runs(own) if len(own) else own.assign(variant="", group="").set_index("run")
+    results = own[_COMPARED].assign(
+        variant=own.run.map(runs.variant), group=own.run.map(runs.group), is_guest=False
+    )
+    # Times are set side by side only from one machine: the one that a group used last.
+    machines = (runs.machine + runs.cpu).loc[runs.last_used.sort_values().index]
+    timed = machines.index[machines == machines.groupby(runs.group).transform("last")]
+    return runs, results.assign(own_seconds=results.own_seconds.where(results.run.isin(timed)))
+
+
+def _groups_with_rivals(runs: pd.DataFrame) -> set[str]:
+    # A tree brings its baseline along, which makes no comparison by itself.
+    of_trees = runs.count_baseline[runs.count_baseline != runs.count_series]
+    asked_for = runs.variant.mask((runs.width == 1) & runs.count_series.isin(of_trees))
+    rivals = runs.assign(variant=asked_for).groupby("group")[["solver", "variant"]].nunique()
+    return set(rivals.index[rivals.max(axis=1) > 1])
+
+
+def _why_solvers_never_meet(runs: pd.DataFrame) -> Iterator[str]:
+    """As when two commands of a study had different budgets."""
+    for title, own in runs.groupby("title", sort=False):
+        solvers = own.groupby("group", sort=False).solver.unique()
+        if solvers.map(len).max() < own.solver.nunique():
+            groups = [
+                f"{listed(names)} with {group.removeprefix(f'{title}, ')}"
+                if group != title
+                else f"{listed(names)} with the rest"
+                for group, names in solvers.items()
+            ]
+            yield (
+                f"{title}: solvers are ranked together only where their other settings agree. "
+                f"Here are {listed(groups, '; ')}."
+            )
 
 
 def _differences(settings: pd.DataFrame, keys: list[pd.Series], opening: str = " ") -> pd.Series:

@@ -72,7 +72,7 @@ def with_variants(frame: pd.DataFrame) -> pd.DataFrame:
 def settings_of(settings: str) -> dict[str, str]:
     """All settings but p, with their values spelt as on the command line."""
     whole = with_later_defaults(json.loads(settings))
-    return {key: _spelt(value) for key, value in whole.items() if key != "p"}
+    return {key: spelt(value) for key, value in whole.items() if key != "p"}
 
 
 def natural_order(text: str) -> list[Any]:
@@ -113,7 +113,7 @@ def _labels(traits: dict[str, dict[str, str]], titles: dict[str, str]) -> dict[s
     }
 
 
-def _spelt(value: Any) -> str:
+def spelt(value: Any) -> str:
     return (
         value
         if isinstance(value, str)

@@ -23,7 +23,7 @@ _OPERANDS = {"export": ["coco|ioh", "FOLDER"], "import": ["FOLDER"]}
 _INFO = ["all", "config", "defaults", "defaults-tree", "plugins", "searchpath"]
 _REFERENCE = Path("results", "reference")
 _USAGE = """%(prog)s [-m] [--force] [KEY=VALUE ...]
-       %(prog)s report [results_dir=DIR] [reports_dir=DIR]
+       %(prog)s report [solver=A,B] [problem=A,B] [reference=true] [results_dir=DIR]
        %(prog)s check [-m] [KEY=VALUE ...] [--against DIR]
        %(prog)s export coco|ioh FOLDER [results_dir=DIR] [solver=NAME] [problem=NAME]
        %(prog)s import FOLDER [results_dir=DIR] [name=NAME] [--force]
@@ -32,7 +32,7 @@ _USAGE = """%(prog)s [-m] [--force] [KEY=VALUE ...]
        %(prog)s web [--port N]"""
 _DESCRIPTION = """\
 Benchmark parallel global optimisation: solve what is not yet stored, and write a report.
-`report` solves nothing, and reports on all that is stored.
+`report` solves nothing, and reports on all that is stored, or on some solvers and problems.
 `check` solves, and then compares the counts with the reference results.
 `export` and `import` write and read the files of COCO and IOHprofiler.
 `solve` takes one formula or one linear program: see solve --help.
@@ -43,6 +43,7 @@ other keys:
   budget, seed   trials allowed per problem; the random seed
   problem.count  keep the first few problems of the class
   solver.r, cost.seconds, ...  a group's own options, which `--cfg job` lists
+  reference      true ranks against globopt's own runs; or name a results folder
 {experiments}
   scale          of an experiment: quick or full
   hydra/launcher slurm, or joblib for jobs side by side

@@ -42,7 +42,9 @@ def experiments_of(
         key = override.partition("=")[0]
         if key in _FOR_EVERY_RUN:
             extra.append(override)
-        elif key not in _OF_THE_COMMAND and not key.lstrip("+~").startswith("hydra"):
+        elif key not in (*_OF_THE_COMMAND, "reference") and not key.lstrip("+~").startswith(
+            "hydra"
+        ):
             raise InputError(
                 f"An experiment sets {key} itself. "
                 f"It takes only {', '.join(_OF_THE_COMMAND[1:] + _FOR_EVERY_RUN)} and a launcher."

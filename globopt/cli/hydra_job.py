@@ -120,8 +120,10 @@ class HydraJob:
 
 
 def _with_inputs_anchored(config: Config) -> Config:
-    """An experiment's folder and a program's file are still found where the user named them."""
+    """An experiment, a reference and a program's file are still found where the user named them."""
     anchored: Config = {}
+    if (reference := config.get("reference")) and isinstance(reference, str):
+        anchored["reference"] = str(Path(reference).expanduser().absolute())
     experiment, problem = config.get("experiment"), config.get("problem")
     if (
         isinstance(experiment, str)

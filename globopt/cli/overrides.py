@@ -81,6 +81,7 @@ def _with_quotes(word: str) -> str:
     key, equals, value = word.partition("=")
     if value and not re.match(r"['\"]|\$\{", value):
         is_text = key in _TEXT_KEYS or (key in _TEXT_OR_LIST_KEYS and value[0] != "[")
+        is_text |= key == "reference" and value.lower() not in ("true", "false", "null")
         if is_text or (key == "experiment" and "/" in value):
             value = _quoted(value)
         elif not value.isascii() and "[" not in value:

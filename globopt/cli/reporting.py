@@ -12,33 +12,43 @@ from typing import TYPE_CHECKING
 from globopt.cli import terminal
 from globopt.cli.arguments import Arguments
 from globopt.cli.compose import FOLDER_KEYS, Config, compose_sweep
+from globopt.cli.filters import FILTER_KEYS, Filters, filtered, split_filters
 from globopt.errors import InputError
 from globopt.experiments.catalogue import built_in_experiments
 from globopt.experiments.loading import Experiment, load_experiment
-from globopt.files import prepare_folder
+from globopt.files import file_name_from, prepare_folder
 from globopt.launchers.slurm.commands import SlurmError
 from globopt.launchers.slurm.submission import Submission
 from globopt.store.folder import ResultsFolder
-from globopt.store.records import Manifest
+from globopt.store.records import Manifest, digest
 
 if TYPE_CHECKING:
     import pandas as pd
 
     from globopt.report.document import Report
+    from globopt.runner.reference import Reference
 
 _MOST_RUNS_TO_NAME = 8
 
 
 def report_all(arguments: Arguments) -> None:
-    """Rebuild the report of each experiment and submitted sweep, and one on all but experiments."""
+    """Rebuild the report of each experiment and submitted sweep, and one on all but experiments.
+
+    With a filter or a reference, write one report on all the runs that match, and no other.
+    """
+    filters, arguments = split_filters(arguments)
     for override in arguments.overrides:
-        if override.partition("=")[0] not in (*FOLDER_KEYS, "experiment"):
+        if override.partition("=")[0] not in (*FOLDER_KEYS, "experiment", "reference"):
             raise InputError(
-                f"report takes only results_dir, reports_dir and experiment, not {override}. "
+                "report takes only solver, problem, reference, results_dir, reports_dir and "
+                f"experiment, not {override}. "
                 "For a report on one sweep, repeat the sweep's command."
             )
     configs = compose_sweep(arguments, terminal.notify)
     results_dir, reports_dir = folders_of(configs)
+    reference = reference_of(configs, results_dir)
+    if filters and configs[0].get("experiment"):
+        raise InputError("An experiment's report has all its runs: drop experiment or the filter.")
     notes: list[str] = []
 
     def note(text: str) -> None:
@@ -48,8 +58,13 @@ def report_all(arguments: Arguments) -> None:
 
     results = ResultsFolder(results_dir, note)
     stored, manifests = stored_results(results, None), list(results.manifests())
-    if stored.empty and not manifests:
+    if stored.empty and (filters or reference or not manifests):
         raise InputError(f"No runs are stored in {results.path}: run a sweep, or set results_dir.")
+    if filters or reference:
+        folder = reports_dir / name_with(reference, _name_of(filters))
+        chosen = filtered(stored, filters, arguments)
+        _write_benchmark(chosen, folder, arguments.as_typed, notes, reference=reference)
+        return
     # An experiment's claims are code, so a results folder never says where to load one from.
     named = [str(c["experiment"]) for c in configs if c.get("experiment") not in (None, "all")]
     loaded = (load_experiment(name, note) for name in built_in_experiments() + named)
@@ -79,7 +94,11 @@ def report_all(arguments: Arguments) -> None:
 
 
 def report_on(
-    results: ResultsFolder, experiment: Experiment | None, manifest: Manifest, folder: Path
+    results: ResultsFolder,
+    experiment: Experiment | None,
+    manifest: Manifest,
+    folder: Path,
+    reference: "Reference" = None,
 ) -> "Report | None":
     """On an experiment, or without one on a sweep. None if it has no results yet."""
     manifest = results.resolved(manifest)
@@ -89,7 +108,10 @@ def report_on(
         terminal.say(f"{folder.name} has no results yet. {' '.join(missing)}")
         return None
     if experiment is None:
-        return _write_benchmark(stored, folder, manifest.command, manifest.notes, missing)
+        stored = with_imported(stored, results)
+        return _write_benchmark(
+            stored, folder, manifest.command, manifest.notes, missing, reference
+        )
     prepare_folder(folder, "reports_dir")
     with terminal.waiting("Writing the report"):
         from globopt.report.reproduction import write_reproduction
@@ -110,6 +132,48 @@ def folders_of(configs: Sequence[Config]) -> tuple[Path, Path]:
             raise InputError(f"{key} must name one folder for the whole sweep.")
         folders.append(Path(str(value)).expanduser())
     return folders[0], folders[1]
+
+
+def reference_of(configs: Sequence[Config], results_dir: Path) -> "Reference":
+    """Checked, so that a wrong one is refused before anything is solved."""
+    reference: Reference = configs[0].get("reference")
+    if any(config.get("reference") != reference for config in configs):
+        raise InputError("reference has one value for the whole sweep: give a command for each.")
+    if reference in (None, False):
+        return None
+    if any(config.get("experiment") for config in configs):
+        raise InputError(
+            "An experiment is compared with its paper: drop reference, "
+            "and run `report reference=true` afterwards."
+        )
+    from globopt.runner.reference import reference_folder
+
+    reference_folder(reference, results_dir)
+    return reference
+
+
+def name_with(reference: "Reference", name: str) -> str:
+    """Of a report's folder, so that it replaces no report with another ranking."""
+    if not reference:
+        return name
+    return f"{name}-reference" + f"-{digest(str(reference))[:6]}" * (reference is not True)
+
+
+def with_imported(stored: "pd.DataFrame", results: ResultsFolder) -> "pd.DataFrame":
+    """A sweep's results, and the imported ones on its classes. Only BBOB's can be imported."""
+    import pandas as pd
+
+    from globopt.store.frame import to_frame
+
+    titles = set(stored.title[(stored.problem == "bbob") & (stored.target != "none")])
+    if not titles or not (runs := results.imported_runs(titles)):
+        return stored
+    return pd.concat([stored, to_frame(results.shards(runs))], ignore_index=True)
+
+
+def _name_of(filters: Filters) -> str:
+    names = "-".join(name for key in FILTER_KEYS for name in filters.get(key, []))
+    return f"all-{file_name_from(names)}-{digest(filters)[:6]}" if filters else "all"
 
 
 def _still_in_the_experiment(
@@ -156,12 +220,18 @@ def _write_benchmark(
     command: str,
     notes: list[str],
     missing: Sequence[str] = (),
+    reference: "Reference" = None,
 ) -> "Report":
     prepare_folder(folder, "reports_dir")
     with terminal.waiting("Writing the report"):
         from globopt.report.benchmark import write_report
 
-        report = write_report(stored, folder, command, notes, missing)
+        theirs = None
+        if reference:  # it imports the solvers, which other reports need not wait for
+            from globopt.runner.reference import load_reference
+
+            theirs = load_reference(reference, terminal.notify)
+        report = write_report(stored, folder, command, notes, missing, theirs)
     terminal.show(report)
     return report
 

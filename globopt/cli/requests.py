@@ -29,7 +29,7 @@ from globopt.tracebacks import described
 SettingsT = TypeVar("SettingsT", bound=Settings)
 
 _KEYS = ["solver", "problem", "backend", "cost", "target", "keep_trials", *Limits.model_fields]
-_KEYS += ["modify", "history", "experiment", "scale", "wait", *FOLDER_KEYS]
+_KEYS += ["modify", "history", "reference", "experiment", "scale", "wait", *FOLDER_KEYS]
 _PLUG_INS: dict[str, Callable[..., Any]] = {
     "solver": own_solvers.plug_in,
     "problem": own_problems.plug_in,

@@ -14,8 +14,9 @@ from globopt.cli.checking import check, reference_at
 from globopt.cli.compose import Sweep, sweep_of
 from globopt.cli.counting import counted
 from globopt.cli.experiments import PlannedExperiment, experiments_of
-from globopt.cli.reporting import folders_of, report_on
+from globopt.cli.reporting import folders_of, name_with, reference_of, report_on
 from globopt.cli.requests import to_launcher, to_requests
+from globopt.errors import InputError
 from globopt.experiments.loading import Experiment
 from globopt.files import file_name_from, prepare_folder
 from globopt.launchers.base import Launcher, ProgressListener
@@ -54,15 +55,21 @@ def solve_and_report(arguments: Arguments, sweep: Sweep | None = None) -> bool:
     configs = sweep.configs
     results_dir, reports_dir = folders_of(configs)
     results, launcher = ResultsFolder(results_dir, terminal.notify), to_launcher(configs[0])
-    reference = reference_at(arguments.against, results) if arguments.against else None
+    against = reference_at(arguments.against, results) if arguments.against else None
+    if (reference := reference_of(configs, results_dir)) and against:
+        raise InputError("check writes no ranking: drop reference, and name a folder by --against.")
     studies = plan_studies(arguments, sweep, results, launcher, terminal)
     prepare_folder(reports_dir, "reports_dir")
     missing = solve_studies(arguments, studies, results, launcher, terminal)
     if missing and not configs[0].get("wait", True):
         return True
-    if reference:
-        return check(results, [study.manifest for study in studies], reference)
-    reports = [report_on(results, s.experiment, s.manifest, reports_dir / s.name) for s in studies]
+    if against:
+        return check(results, [study.manifest for study in studies], against)
+    folders = [reports_dir / name_with(reference, study.name) for study in studies]
+    reports = [
+        report_on(results, study.experiment, study.manifest, folder, reference)
+        for study, folder in zip(studies, folders, strict=True)
+    ]
     return all(report and report.is_whole for report in reports)
 
 

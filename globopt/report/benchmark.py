@@ -6,13 +6,14 @@ from pathlib import Path
 import pandas as pd
 from matplotlib.figure import Figure
 
-from globopt.analysis.comparison import comparable_results
+from globopt.analysis.comparison import compare
 from globopt.analysis.means import class_means, solved_shares
 from globopt.analysis.speedup import RESAMPLES, speedups
 from globopt.analysis.variants import latest_runs, of_latest_revisions, with_variants
 from globopt.report.comparison import comparison_parts
 from globopt.report.context import caveats, failures_table, machines_table, settings_table
 from globopt.report.document import Report, write_document
+from globopt.report.guests import guests_table
 from globopt.report.history_views import HistoryViews, history_views
 from globopt.report.model_check import check_notes, checks_table
 from globopt.report.plots import solved_plot, speedup_plot, with_solver_names
@@ -30,8 +31,16 @@ def write_report(
     command: str,
     notes: Sequence[str],
     missing: Sequence[str] = (),
+    reference: pd.DataFrame | None = None,
 ) -> Report:
-    """Report on a frame of stored runs. `command` regenerates it, and `notes` open it."""
+    """Report on a frame of stored runs. `command` regenerates it, and `notes` open it.
+
+    The imported runs among them and those of the `reference` are in the comparison only.
+    """
+    is_imported = stored.imported_from.notna()
+    stored, imported = stored[~is_imported], stored[is_imported]
+    if stored.empty:
+        return _write_on_imported(imported, folder, command, notes, reference)
     frame = with_variants(latest_runs(stored))
     own_notes = [*missing, *caveats(frame)]
     if left_out := stored.run.nunique() - frame.run.nunique():
@@ -56,17 +65,16 @@ def write_report(
             )
         shares = solved_shares(done[done.variant.isin(drawn)])
         plots["solved"] = solved_plot(with_solver_names(shares, done))
-        latest = of_latest_revisions(done)
-        compared, profiles = comparison_parts(comparable_results(latest))
-        if compared and (older := done.run.nunique() - latest.run.nunique()):
-            own_notes.append(f"Runs of older revisions, left out of the comparison: {older}.")
-        tables += compared
+        comparison = compare(pd.concat([frame, imported]) if len(imported) else frame, reference)
+        compared, profiles = comparison_parts(comparison.results)
+        own_notes += comparison.notes
+        tables += [*compared, *filter(None, [guests_table(comparison)])]
         plots |= profiles
         headline = compared[0] if compared else headline
-        views = history_views(latest)
+        views = history_views(of_latest_revisions(done))
         own_notes += views.notes
         if not (ratios := speedups(done)).empty:
-            headline = speedup_summary(ratios)
+            headline = headline if comparison.guests else speedup_summary(ratios)
             tables += speedup_tables(ratios)
             if len(shown := ratios[ratios.variant.isin(drawn)].dropna(subset="speedup")):
                 plots["speedup"] = speedup_plot(with_solver_names(shown, done))
@@ -82,6 +90,26 @@ def write_report(
         command=command,
     )
     return Report(path, _title(frame), headline, own_notes, not missing)
+
+
+def _write_on_imported(
+    imported: pd.DataFrame,
+    folder: Path,
+    command: str,
+    notes: Sequence[str],
+    reference: pd.DataFrame | None,
+) -> Report:
+    """With no run of the user's there are no times, settings or machines to show."""
+    comparison, title = compare(imported, reference), _title(imported)
+    compared, plots = comparison_parts(comparison.results)
+    tables = [*compared, *filter(None, [guests_table(comparison)])]
+    path = write_document(
+        *(folder, "report.md.jinja", tables, plots),
+        title=title,
+        notes=[*notes, *comparison.notes],
+        command=command,
+    )
+    return Report(path, title, compared[0], comparison.notes, is_whole=True)
 
 
 def _title(frame: pd.DataFrame) -> str:

@@ -15,7 +15,7 @@ def revisions_of(request: Request, memo: Memo | None = None) -> Revisions:
     memo = memo or Memo()
 
     def of_part(group: str, part: Versioned) -> list[Revision]:
-        return memo(lambda: list(_revisions(group, part)), group, part)
+        return memo(lambda: list(revisions_of_part(group, part)), group, part)
 
     found = [each for group, part in request.parts.items() for each in of_part(group, part)]
     if request.modifiers:
@@ -32,7 +32,7 @@ def user_modules(part: Versioned) -> list[str]:
     return own
 
 
-def _revisions(group: str, part: Versioned) -> Iterator[Revision]:
+def revisions_of_part(group: str, part: Versioned) -> Iterator[Revision]:
     if paths := part.user_code():
         yield Revision(f"{group}._target_", " ".join(dict.fromkeys(paths)))
         for module, path in sorted(imported_files(user_modules(part)).items()):
@@ -46,7 +46,7 @@ def _revisions(group: str, part: Versioned) -> Iterator[Revision]:
         elif isinstance(used, type):
             yield from _declared(group, used, used.name)
         else:
-            yield from _revisions(group, used)
+            yield from revisions_of_part(group, used)
 
 
 def _declared(group: str, kind: type, name: str) -> Iterator[Revision]:

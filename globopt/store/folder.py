@@ -78,6 +78,16 @@ class ResultsFolder:
                 if (run := peek(content := path.read_bytes())) and key(run) in keys:
                     yield decode(content)
 
+    def imported_runs(self, titles: Collection[str]) -> set[str]:
+        """The ids of those on these classes."""
+        found = set()
+        for path, name in self._run_files():
+            with suppress(FileNotFoundError):
+                run = peek(path.read_bytes())
+                if run and run.title in titles and run.settings.get("backend") == "imported":
+                    found.add(name)
+        return found
+
     def solved(
         self, keys: Collection[str], *, shared_too: bool, with_history: Collection[str] = ()
     ) -> dict[str, set[int]]:

@@ -55,7 +55,7 @@ MISTAKES = {
     "p=???": "p needs a value",
     "reprot": "Did you mean report?",
     "report": "No runs are stored in results",
-    "report p=2": "takes only results_dir, reports_dir and experiment",
+    "report p=2": "takes only solver, problem, reference, results_dir",
     "--p=2": "KEY=VALUE",
     "--config-dir nowhere": "no folder nowhere",
     "--config-name konfig": "Did you mean config?",

@@ -1,0 +1,125 @@
+"""A group with its guests, on common problems and within a common budget, and what that took."""
+
+import math
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass
+
+import pandas as pd
+
+from globopt.analysis.guests import REFERENCE, Entry, Guest, entries_for, names_of
+from globopt.analysis.refitting import within_budget
+from globopt.analysis.terms import Terms
+
+Problems = set[tuple[int, int]]
+"""Seeds and instances."""
+
+_MOST_TO_NAME = 8
+
+
+@dataclass(frozen=True)
+class Hosted:
+    group: str
+    results: pd.DataFrame
+    """The group's own and its guests'. Empty if no guest has joined."""
+    guests: dict[str, Guest]
+    """By their variant."""
+    notes: list[str]
+
+
+def hosted(group: str, own: pd.DataFrame | None, terms: Terms, guests: Sequence[Guest]) -> Hosted:
+    """`own` has every variant on the same problems. Without it the guests meet each other."""
+    problems = None if own is None else set(zip(own.seed, own.instance, strict=True))
+    budget = math.inf if own is None else int(own.budget.min())
+    found, untold = entries_for(guests, terms, problems, budget)
+    entries = dict(zip(names_of([each.guest for each in found]), found, strict=True))
+    notes = []
+    if untold:
+        notes.append(
+            "Left out, since they have another value target and no history that answers this one: "
+            f"{listed(names_of(untold))}."
+        )
+    if not entries:
+        return Hosted(group, pd.DataFrame(), {}, notes)
+    common, left_out = _common_problems(entries)
+    if left_out:
+        notes.append(f"Left out, since they have too few of the problems: {listed(left_out)}.")
+        entries = {name: entry for name, entry in entries.items() if name not in left_out}
+    if problems and common != problems:
+        notes.append(_on_fewer_problems(common, problems))
+    parts = {name: _on(entry.results, common) for name, entry in entries.items()}
+    budgets = {name: entries[name].budget_on(part) for name, part in parts.items()}
+    frames = [part.assign(variant=name) for name, part in parts.items()]
+    if own is not None:
+        frames.insert(0, _on(own, common))
+        budgets = dict.fromkeys(own.variant, budget) | budgets
+    results = pd.concat(frames, ignore_index=True)
+    least = float(min(budgets.values()))
+    if least < max(budgets.values()):
+        notes.append(
+            _on_the_budget(budgets, int(least), is_own_cut=own is not None and least < budget)
+        )
+    results = within_budget(results, int(least if least < math.inf else results.budget.max()))
+    joined = {name: entry.guest for name, entry in entries.items()}
+    return Hosted(group, results.assign(group=group), joined, [*notes, *_caveats(joined, terms)])
+
+
+def listed(names: Iterable[str], between: str = ", ") -> str:
+    names = list(names)
+    more = len(names) - _MOST_TO_NAME
+    return between.join(names[:_MOST_TO_NAME]) + f" and {more} more" * (more > 0)
+
+
+def _common_problems(entries: dict[str, Entry]) -> tuple[Problems, list[str]]:
+    """Guests may halve the problems that the fullest of them offers, and no more."""
+    offers = {name: entry.problems for name, entry in entries.items()}
+    names = sorted(offers, key=lambda name: -len(offers[name]))
+    common, left_out = offers[names[0]], []
+    for name in names[1:]:
+        if 2 * len(common & offers[name]) >= len(offers[names[0]]):
+            common = common & offers[name]
+        else:
+            left_out.append(name)
+    return common, left_out
+
+
+def _on(results: pd.DataFrame, problems: Problems) -> pd.DataFrame:
+    return results[[pair in problems for pair in zip(results.seed, results.instance, strict=True)]]
+
+
+def _on_fewer_problems(common: Problems, own: Problems) -> str:
+    (seeds, instances), (all_seeds, all_instances) = (
+        map(set, zip(*each, strict=True)) for each in (common, own)
+    )
+    parts = [f"{len(instances):,} of the {len(all_instances):,} problems"]
+    if seeds != all_seeds:
+        parts.append(f"seed={','.join(map(str, sorted(seeds)))}")
+    return f"The comparison keeps to what every solver has: {' with '.join(parts)}."
+
+
+def _on_the_budget(budgets: dict[str, float], least: int, *, is_own_cut: bool) -> str:
+    setters = [name for name, budget in budgets.items() if budget == least]
+    whose = f", that of {listed(setters)}" if len(setters) <= 3 else ""
+    return (
+        f"The comparison is within the least budget, {least:,} trials{whose}. "
+        "A search that needed more counts as unsolved."
+        + f" If your solver plans by its budget, run it with budget={least}."
+        * is_own_cut
+    )
+
+
+def _caveats(guests: dict[str, Guest], terms: Terms) -> Iterator[str]:
+    if answered := [n for n, guest in guests.items() if guest.terms.accuracy != terms.accuracy]:
+        yield f"Run to another value target, and judged by their histories: {listed(answered)}."
+    revised = defaultdict(list)
+    for name, guest in guests.items():
+        if guest.kind == REFERENCE and (parts := getattr(guest.run, "revised_parts", ())):
+            revised[" and ".join(parts)].append(name)
+    for parts, names in revised.items():
+        yield f"From an older revision of {parts}, so today's counts may differ: {listed(names)}."
+    versions = {guest.terms.library for guest in guests.values()} - {None, terms.library}
+    if versions and terms.library:
+        yield (
+            f"The problems come from version {terms.library} of their library here, and from "
+            f"{listed(sorted(map(str, versions)))} in the others. They are taken to be the same."
+        )
