@@ -1,8 +1,10 @@
 """The plots of histories, each with a panel for every group."""
 
+import math
 from collections.abc import Collection, Iterable, Sequence
 from typing import Any
 
+import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
 
@@ -35,6 +37,7 @@ def ecdf_plot(
     highlight: Collection[str] | None = None,
 ) -> Figure:
     """Draw what `ecdf` gives for this axis. It says how many accuracies each panel rests on."""
+    curves = _without_flat_tops(curves)
     counts = curves.accuracies.astype(str) + f" of {len(TARGETS)}"
     y_label = "Accuracies reached"
     if counts.nunique() == 1:
@@ -43,6 +46,13 @@ def ecdf_plot(
         curves = curves.assign(title=curves.title + ": " + counts + " accuracies")
     look = {"log": "x", "percent": True, "best": "highest", "highlight": highlight}
     return _plot(curves, axis, merit, y_label=y_label, **look)
+
+
+def _without_flat_tops(curves: pd.DataFrame) -> pd.DataFrame:
+    """Once all the lines of a panel are at 100%, they end at the next power of ten."""
+    lines = curves.x.where(curves.y == 1, math.inf).groupby([curves.title, curves.variant])
+    last = lines.transform("min").groupby(curves.title).transform("max")
+    return curves.assign(x=curves.x.clip(upper=10 ** np.floor(np.log10(last) + 1)))
 
 
 def _plot(curves: pd.DataFrame, axis: Axis, merit: Sequence[str], **look: Any) -> Figure:

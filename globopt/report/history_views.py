@@ -40,6 +40,8 @@ def history_views(done: pd.DataFrame, labels: pd.DataFrame | None = None) -> His
     if done.empty or (labels is not None and labels.empty):
         return views
     views.notes += _lacking_histories(done if labels is None else done[done.run.isin(labels.run)])
+    if labels is None and len(ratios := speedups_by_accuracy(done)):
+        views.tables.append(speedup_by_accuracy_table(ratios))
     groups = history_groups(done, labels)
     on_axes = {axis: some for axis, some in _worth_showing(groups) if some}
     by_area = {axis: each for axis, some in on_axes.items() if len(each := areas(some, axis))}
@@ -53,8 +55,6 @@ def history_views(done: pd.DataFrame, labels: pd.DataFrame | None = None) -> His
             views.tables.append(fixed_budget_table(medians, axis))
         views.plots |= _plots(some[:_MOST_PANELS], axis, merit)
     views.remarks += _remarks(groups)
-    if labels is None and len(ratios := speedups_by_accuracy(done)):
-        views.tables.append(speedup_by_accuracy_table(ratios))
     return views
 
 

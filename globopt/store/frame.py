@@ -148,7 +148,10 @@ def _rows(shards: list[Shard], *, withdrawn_too: bool) -> pd.DataFrame:
             if key not in copied and (withdrawn_too or key not in withdrawn):
                 own.append(vars(record) | {"withdrawn": key in withdrawn})
                 places.append(place)
-    return pd.DataFrame(shared).take(places).reset_index(drop=True).join(pd.DataFrame(own))
+    # As objects: pandas would copy the text of a column of strings with every selection of rows.
+    histories = pd.Series([each.pop("history", None) for each in own], dtype=object)
+    frame = pd.DataFrame(shared).take(places).reset_index(drop=True).join(pd.DataFrame(own))
+    return frame.assign(history=histories)
 
 
 def _keys(shard: Shard, run: str) -> list[tuple[str, int, str]]:

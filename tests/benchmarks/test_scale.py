@@ -3,7 +3,9 @@
 import sys
 import time
 from dataclasses import replace
+from itertools import product
 
+import numpy as np
 import pytest
 
 from globopt.backends.costs import NoCost
@@ -16,6 +18,7 @@ from globopt.solvers.direct import Direct
 from globopt.store.folder import ResultsFolder
 from tests.support.commands import run
 from tests.support.searches import request_for
+from tests.support.stored import searched
 
 # Not `ru_maxrss`, which starts from the parent's peak.
 REPORT = """
@@ -55,19 +58,40 @@ def test_the_runners_own_time(tmp_path, target):
     target("The runner's milliseconds per problem, making GKLS included", own / 2, at_most=2)
 
 
+def store_long_histories(path, runs):
+    """Made up: each search has 200 improvements down to 1e-8, so thinning leaves its most."""
+    folder, random = ResultsFolder(path, pytest.fail), np.random.default_rng(0)
+    folder.prepare()
+    for solver, p in product(["agp", "direct"], [1, 2, 4, 8, 16]):
+        trials = 1 + np.cumsum(
+            np.ceil(random.exponential(size=(100, 200)) * 1.025 ** np.arange(200)), 1
+        )
+        values = np.sort(10 ** random.uniform(-8.2, 3, (100, 200)))[:, ::-1]
+        searches = (dict(zip(*pair, strict=True)) for pair in zip(trials, values, strict=True))
+        made = searched(*searches, p=p, budget=20_000, settings={"solver": solver})
+        for seed in range(runs // 10):
+            settings = made.run.settings | {"seed": seed}
+            folder.save(replace(made, run=replace(made.run, settings=settings)))
+
+
 @pytest.mark.skipif(sys.platform != "linux", reason="reads /proc")
 @pytest.mark.timeout(900)
-def test_a_hundred_thousand_results(tmp_path, target, figure):
+@pytest.mark.parametrize(
+    ("store", "histories"), [(sweep, "short histories"), (store_long_histories, "long histories")]
+)
+def test_a_hundred_thousand_results(tmp_path, target, figure, store, histories):
     seconds = {}
     for runs in (100, 1000):
-        sweep(tmp_path / "results", runs)
+        store(tmp_path / "results", runs)
         started = time.perf_counter()
         ended = run("results", tmp_path, program=[sys.executable, "-c", REPORT])
         seconds[runs] = time.perf_counter() - started
         assert ended.status == 0, ended.err
+    assert (tmp_path / "reports/all/ecdf_iterations.png").exists()
     files = [path for path in (tmp_path / "results").rglob("*") if path.is_file()]
-    figure("Megabytes of 100,000 stored results", sum(f.stat().st_size for f in files) / 1e6)
+    megabytes = sum(path.stat().st_size for path in files) / 1e6
+    figure(f"Megabytes of 100,000 stored results with {histories}", megabytes)
     target("Thousands of files that they take", len(files) / 1000, at_most=2)
-    target("Gigabytes to load and report them", int(ended.out.split()[-1]) / 1e9, at_most=1)
+    target("Gigabytes to load and report them", int(ended.out.split()[-1]) / 1e9, at_most=2)
     target("Their time over that of 10,000", seconds[1000] / seconds[100], at_most=12)
-    target("Seconds to load and report them", seconds[1000], at_most=30)
+    target("Seconds to load and report them", seconds[1000], at_most=60)

@@ -63,6 +63,7 @@ def searched(*searches, p=1, stop="budget", budget=1000, settings=None, **fields
                 each,
                 **counts | dict.fromkeys(times, last / 1000),
                 **{"stop": reason, "solved": reason == "target", "minimum": 0.0},
+                own_seconds=0.0,
                 best_value=min(search.values(), default=None),
                 history=history.thinned(0.0, 1).packed(),
             )
