@@ -38,7 +38,7 @@ def test_the_ecdf_and_its_area_are_iohinspectors_to_within_one_accuracy(tmp_path
     # Theirs has no steps: it rises evenly with the logarithm of the error, here by 1/51 for each
     # of our accuracies. So it lies above ours by less than that, and by about half on average.
     theirs = inspector.metrics.get_data_ecdf(
-        manager.load(include_meta_data=True), eval_values=trials, f_min=1e-8, f_max=10**2.2
+        manager.load(), free_vars=[], eval_values=trials, f_min=1e-8, f_max=10**2.2
     ).eaf.to_numpy()
 
     groups = history_groups(finished(frame_of(searched(*searches, budget=BUDGET))))
