@@ -45,19 +45,30 @@ def it_needs_a_third_of_the_trials(whole_budget: Any) -> Finding:
     )
 
 
-@ours
-def it_leads_on_the_classes(ours_on_classes: Any, peers_on_classes: Any) -> Finding:
-    """On each class it needs fewer trials than any other solver or peer."""
-    means = pd.concat([ours_on_classes.resampled, peers_on_classes.resampled], axis=1)
+def _leads(means: Any, table: Any) -> Finding:
     factors = means.drop(columns="hybrid", level="row").div(means["hybrid"], level="column")
     nearest = (factors.iloc[0].xs(name, level="column").idxmin() for name in means["hybrid"])
     texts = (
         f"{name} {solver}, {estimated(factors[solver, name], '{:.1f}')}"
         for name, solver in zip(means["hybrid"], nearest, strict=True)
     )
-    return _if_whole(supported(factors > 1), ours_on_classes), (
+    return _if_whole(supported(factors > 1), table), (
         f"The best other, and a lower bound on its trials over the hybrid's: {'; '.join(texts)}."
     )
+
+
+@ours
+def it_leads_on_the_classes(ours_on_classes: Any, peers_on_classes: Any) -> Finding:
+    """On each class it needs fewer trials than our other solvers, SciPy's, NLopt's and cma_es."""
+    means = pd.concat([ours_on_classes.resampled, peers_on_classes.resampled], axis=1)
+    return _leads(means, ours_on_classes)
+
+
+@ours
+def it_leads_the_modern_peers(ours_on_classes: Any, modern_on_classes: Any) -> Finding:
+    """On each class it needs fewer trials than lq-CMA-ES, BIPOP-CMA-ES and BiteOpt."""
+    means = pd.concat([ours_on_classes.resampled[["hybrid"]], modern_on_classes.resampled], axis=1)
+    return _leads(means, modern_on_classes)
 
 
 @ours

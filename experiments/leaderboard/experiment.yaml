@@ -4,7 +4,7 @@ citation: >
   meant for the full scale.
 
 scales:
-  quick: problem.count=4 budget=5000
+  quick: problem.count=3 budget=2000
   full: budget=20000
 
 shared:
@@ -41,6 +41,10 @@ shared:
     nlopt_crs: solver=nlopt_crs
     nlopt_mlsl: solver=nlopt_mlsl
     cma_es: solver=cma_es
+  modern: &modern
+    cma_lq: solver=cma_lq
+    cma_bipop: solver=cma_bipop
+    fcmaes_biteopt: solver=fcmaes_biteopt
   parts: &parts
     nothing: ""
     leaning: solver.without=leaning
@@ -81,6 +85,50 @@ tables:
     measure: solved
     rows: *peers
     columns: *sets
+  modern_on_classes:
+    <<: *counted
+    caption: Mean trials of the modern peers on the GKLS classes
+    measure: trials
+    rows: *modern
+    columns: *classes
+  modern_on_sets:
+    <<: *counted
+    caption: Problems of the classic set and of BBOB that the modern peers solve
+    measure: solved
+    rows: *modern
+    columns: *sets
+  more_variables:
+    <<: *counted
+    caption: Problems of BBOB solved in 10 and 20 variables, on the first instance of each function
+    measure: solved
+    rows:
+      hybrid: solver=hybrid
+      direct_l: solver=direct_l
+      scipy_dual_annealing: solver=scipy_dual_annealing
+      nlopt_crs: solver=nlopt_crs
+      cma_es: solver=cma_es
+      cma_lq: solver=cma_lq
+      cma_bipop: solver=cma_bipop
+      fcmaes_biteopt: solver=fcmaes_biteopt
+    columns:
+      BBOB 10-D: problem=bbob problem.dimension=10 problem.instances=1
+      BBOB 20-D: problem=bbob problem.dimension=20 problem.instances=1
+  small_budget:
+    <<: *counted
+    caption: Problems of BBOB solved in 100 trials for each variable
+    measure: solved
+    rows:
+      hybrid: solver=hybrid
+      direct_l: solver=direct_l
+      nlopt_mlsl: solver=nlopt_mlsl
+      cma_es: solver=cma_es
+      cma_lq: solver=cma_lq
+      fcmaes_biteopt: solver=fcmaes_biteopt
+      optuna_tpe: solver=optuna_tpe
+    columns:
+      BBOB 2-D, 200 trials: problem=bbob problem.dimension=2 budget=200
+      BBOB 3-D, 300 trials: problem=bbob problem.dimension=3 budget=300
+      BBOB 5-D, 500 trials: problem=bbob problem.dimension=5 budget=500
   parts_on_classes:
     caption: Mean trials of the hybrid without each of its parts, with a budget of a million
     measure: trials
@@ -112,7 +160,9 @@ tables:
     rows: {hybrid: ""}
     columns: *classes
 
-compare: [ours_on_classes, peers_on_classes, ours_on_sets, peers_on_sets]
+compare:
+  [ours_on_classes, peers_on_classes, modern_on_classes, ours_on_sets, peers_on_sets,
+   modern_on_sets, more_variables]
 
 choices:
   - >
@@ -126,8 +176,9 @@ choices:
     The claims are about whole classes. On a part of one they are inconclusive, unless a problem
     refutes a claim about every problem. An interval is over the problems, each solved with one seed.
   - >
-    Where a caption names no budget it is 20,000 trials at full scale and 5,000 at quick scale, since
-    the slowest peers spend 100 µs of their own on a trial.
+    Where a caption names no budget it is 20,000 trials at full scale and 2,000 at quick scale, since
+    some peers spend milliseconds of their own on a trial. optuna_tpe, whose trials grow ever
+    slower, is run on the small budgets only.
   - >
     Every solver has its defaults, and seed 0. So agp and nested are given the r that was published
     for each GKLS class, which the others must do without.

@@ -192,7 +192,9 @@ def test_lipetsk(globopt_command):
 def test_leaderboard(globopt_command):
     ended = globopt_command("experiment=leaderboard problem.count=1 budget=60")
     assert "runs missing" not in set(table_of(ended, "verdicts").Verdict)
-    assert set(table_of(ended, "overall").solver) == {*SOLVERS, *PEERS} - {"strips"}
+    assert set(table_of(ended, "overall").solver) == {*SOLVERS, *PEERS} - {"strips", "optuna_tpe"}
+    assert table_of(ended, "small_budget").ours.notna().all()
     ranking = table_of(ended, "ranking").set_index(["solver", "class"])
     assert ranking["mean"]["hybrid", "BBOB 2-D"] < 60  # a sphere
+    assert ("cma_lq", "BBOB 20-D") in ranking.index
     assert ended.report.with_name("data_profiles.png").exists()
