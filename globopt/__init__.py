@@ -11,16 +11,18 @@ from globopt.moved_modules import MovedModuleFinder
 
 if TYPE_CHECKING:
     from globopt.api import minimize
+    from globopt.cli.benchmark import benchmark
     from globopt.store.frame import load_results
     from globopt.store.history_frame import load_history
 
 __version__ = "0.1.0"
-__all__ = ["load_history", "load_results", "minimize"]
+__all__ = ["benchmark", "load_history", "load_results", "minimize"]
 
 sys.meta_path.insert(0, MovedModuleFinder())
 
 # Imported on first use, so that `--help` and worker processes start without Numba and pandas.
 _HOMES = {
+    "benchmark": "globopt.cli.benchmark",
     "load_history": "globopt.store.history_frame",
     "minimize": "globopt.api",
     "load_results": "globopt.store.frame",

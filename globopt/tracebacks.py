@@ -19,7 +19,7 @@ def described(error: BaseException) -> str:
     texts = [*traceback.format_tb(error.__traceback__), *getattr(error, "__notes__", [])[::-1]]
     frames = [(Path(file), *rest) for text in texts for file, *rest in _FRAME.findall(text)]
     ours = [place for place, (file, *_) in enumerate(frames) if file.is_relative_to(_PACKAGE)]
-    own = [frame for frame in frames if _is_the_users(frame[0])]
+    own = [frame for frame in frames if is_the_users(frame[0])]
     # A user's installed package is known only as what globopt has called.
     called = frames[ours[-1] + 1 :][:1] if ours and not isinstance(error, SyntaxError) else []
     text = f"{type(error).__name__}: {error}"
@@ -33,7 +33,7 @@ def is_raised_by_the_user(error: BaseException) -> bool:
     """And not by a signal's handler, which runs on top of the user's code."""
     frames = traceback.extract_tb(error.__traceback__)
     files = [frame.filename for frame in frames if not frame.filename.startswith("<")]
-    return bool(files) and _is_the_users(Path(files[-1]))
+    return bool(files) and is_the_users(Path(files[-1]))
 
 
 def offer_of_more(description: str) -> str:
@@ -51,7 +51,7 @@ def _is_requested() -> bool:
     return os.environ.get(_SWITCH) == "1"
 
 
-def _is_the_users(file: Path) -> bool:
+def is_the_users(file: Path) -> bool:
     is_installed = {"site-packages", "dist-packages"}.intersection(file.parts)
     is_known = file.is_relative_to(_PACKAGE) or file.is_relative_to(sysconfig.get_path("stdlib"))
     return not (is_installed or is_known) and file.suffix != ".pyx"  # Cython's paths are relative

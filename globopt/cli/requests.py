@@ -10,6 +10,7 @@ from globopt.backends.costs import Cost
 from globopt.backends.mpi.environment import launched_ranks
 from globopt.cli.arguments import BUILT_IN_CONFIGS
 from globopt.cli.compose import CHOICES, FOLDER_KEYS, LAUNCHER, Config
+from globopt.cli.own_code import OwnCode
 from globopt.engine.limits import Limits
 from globopt.engine.programs import backend_for, default_budget
 from globopt.errors import InputError, unknown_name
@@ -20,6 +21,7 @@ from globopt.problems import plug_in as own_problems
 from globopt.problems.base import ProblemSet
 from globopt.problems.modifiers import Modifiers
 from globopt.problems.targets import Target
+from globopt.revisions import Revision
 from globopt.runner.request import Request
 from globopt.settings import Settings
 from globopt.solver_api import plug_in as own_solvers
@@ -49,10 +51,15 @@ def to_requests(configs: Iterable[Config]) -> list[Request]:
 
 
 def _request(config: Config, parts: dict[str, Any]) -> Request:
+    definitions: dict[str, list[Revision]] = {}
+
     def part(base: type[SettingsT], group: str, *ignored: str) -> SettingsT:
         if (key := repr([group, config[CHOICES].get(group), config.get(group)])) not in parts:
-            parts[key] = _build(base, group, config, *ignored)
-        return cast(SettingsT, parts[key])
+            built, target = _build(base, group, config, *ignored), config[group]["_target_"]
+            parts[key] = built, target.revisions(built) if isinstance(target, OwnCode) else None
+        if parts[key][1]:
+            definitions[group] = parts[key][1]
+        return cast(SettingsT, parts[key][0])
 
     for key in config:
         if key not in (*_KEYS, CHOICES, LAUNCHER):
@@ -72,6 +79,7 @@ def _request(config: Config, parts: dict[str, Any]) -> Request:
         keep_trials=_switch("keep_trials", config.get("keep_trials", False)),
         modifiers=_modifiers(config.get("modify", {})),
         needs_history=_switch("history", config.get("history", False)),
+        definitions=definitions,
     )
 
 
@@ -99,26 +107,38 @@ def _build(base: type[SettingsT], group: str, config: Config, *ignored: str) -> 
             f"The config has no {group} with a _target_. Choose one with {group}=NAME, "
             f"or in a file under `defaults`, as `- override {group}: NAME`."
         )
-    path = str(options["_target_"])
-    module, _, name = path.rpartition(".")
-    target = f"{module}:{name}"
+    given = options["_target_"]
+    is_an_object = isinstance(given, OwnCode)
+    path, chosen = (
+        (given.name, given.code) if is_an_object else (str(given), _imported(given, group))
+    )
+    own = {key: value for key, value in options.items() if key not in ("_target_", *ignored)}
+    if group in _PLUG_INS and not (isinstance(chosen, type) and issubclass(chosen, Settings)):
+        name, target = (path, "") if is_an_object else _names(path, group, config)
+        return _PLUG_INS[group](chosen, name, own, f"{group}.", target)  # type: ignore[no-any-return]
+    if not (isinstance(chosen, type) and issubclass(chosen, base)) or isabstract(chosen):
+        raise InputError(f"{path}, the _target_ of {group}, is not a complete {base.__name__}.")
+    return chosen.checked(own, prefix=f"{group}.")
+
+
+def _imported(path: object, group: str) -> Any:
+    module, _, name = str(path).rpartition(".")
     try:
-        chosen = getattr(import_module(module), name)
+        return getattr(import_module(module), name)
     except Exception as error:  # a user's file may raise anything
         advice = " A file of your own must lie in the --config-dir or the working folder."
         raise InputError(
             f"Cannot import {path}, the _target_ of {group}: {described(error).rstrip('.')}."
             + advice * isinstance(error, ModuleNotFoundError)
         ) from error
-    own = {key: value for key, value in options.items() if key not in ("_target_", *ignored)}
-    if group in _PLUG_INS and not (isinstance(chosen, type) and issubclass(chosen, Settings)):
-        # It is called what its YAML file is, unless that file was made for another.
-        is_its_own = not (BUILT_IN_CONFIGS / group / f"{config[CHOICES].get(group)}.yaml").exists()
-        name = config[CHOICES].get(group) or name if is_its_own else name
-        return _PLUG_INS[group](chosen, name, own, f"{group}.", target)  # type: ignore[no-any-return]
-    if not (isinstance(chosen, type) and issubclass(chosen, base)) or isabstract(chosen):
-        raise InputError(f"{path}, the _target_ of {group}, is not a complete {base.__name__}.")
-    return chosen.checked(own, prefix=f"{group}.")
+
+
+def _names(path: str, group: str, config: Config) -> tuple[str, str]:
+    """What a plug-in is called, and its `module:name`."""
+    (module, _, name), choice = path.rpartition("."), config[CHOICES].get(group)
+    # It is called what its YAML file is, unless that file was made for another.
+    is_its_own = not (BUILT_IN_CONFIGS / group / f"{choice}.yaml").exists()
+    return choice or name if is_its_own else name, f"{module}:{name}"
 
 
 def _modifiers(given: Any) -> Modifiers:

@@ -15,7 +15,8 @@ def revisions_of(request: Request, memo: Memo | None = None) -> Revisions:
     memo = memo or Memo()
 
     def of_part(group: str, part: Versioned) -> list[Revision]:
-        return memo(lambda: list(revisions_of_part(group, part)), group, part)
+        own = request.definitions.get(group)
+        return memo(lambda: list(revisions_of_part(group, part, own)), group, part)
 
     found = [each for group, part in request.parts.items() for each in of_part(group, part)]
     if request.modifiers:
@@ -32,8 +33,12 @@ def user_modules(part: Versioned) -> list[str]:
     return own
 
 
-def revisions_of_part(group: str, part: Versioned) -> Iterator[Revision]:
-    if paths := part.user_code():
+def revisions_of_part(
+    group: str, part: Versioned, definitions: list[Revision] | None = None
+) -> Iterator[Revision]:
+    if definitions:
+        yield from definitions
+    elif paths := part.user_code():
         yield Revision(f"{group}._target_", " ".join(dict.fromkeys(paths)))
         for module, path in sorted(imported_files(user_modules(part)).items()):
             yield Revision(USER_MODULE + module, code_hash(path))

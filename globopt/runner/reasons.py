@@ -32,7 +32,8 @@ def why_not_this_record(
 
 def _differences(job: Job, shard: Shard) -> Iterator[str]:
     old, new = shard.run, job.run
-    if old.settings.get("problem.checksum") != new.settings.get("problem.checksum"):
+    is_edited = old.settings.get("problem.checksum") != new.settings.get("problem.checksum")
+    if is_edited and "problem" not in job.request.definitions:
         yield "the problem's files have changed"
     if old.revisions is None:
         yield from filter(None, [obstacle(job, shard)])

@@ -9,9 +9,12 @@ from globopt.engine.limits import Limits
 from globopt.problems.base import Problem, ProblemSet
 from globopt.problems.modifiers import Modification, Modifiers
 from globopt.problems.targets import Target
+from globopt.revisions import Revision
 from globopt.runner.cluster import Allocation, Cluster
 from globopt.solver_api.base import Solver
 from globopt.store.later_options import without_later_defaults
+from globopt.store.records import digest
+from globopt.store.revision_changes import DEFINITION
 from globopt.topology import Topology
 
 
@@ -29,6 +32,8 @@ class Request:
     modifiers: Modifiers = field(default_factory=Modifiers)
     needs_history: bool = False
     """Whether a stored result without one, as in format 1, is to be solved again."""
+    definitions: dict[str, list[Revision]] = field(default_factory=dict, compare=False)
+    """By group, the hashes of code that was given as an object, as it was before any run."""
 
     @property
     def parts(self) -> dict[str, Solver | ProblemSet | Backend | Cost | Target]:
@@ -44,6 +49,9 @@ class Request:
             options = part.model_dump(mode="json", by_alias=True)
             settings |= {f"{group}.{option}": value for option, value in options.items()}
         settings |= {f"modify.{name}": value for name, value in self.modifiers.chosen.items()}
+        if "problem" in self.definitions:  # other problems of one name are never compared
+            own = [each for each in self.definitions["problem"] if DEFINITION in each.name]
+            settings["problem.checksum"] = digest(own)
         kept = {"keep_trials": True} if self.keep_trials else {}
         return without_later_defaults(settings) | self.limits.model_dump() | kept
 

@@ -72,6 +72,8 @@ def as_released(job: Job, settings: dict[str, Any]) -> dict[str, Any]:
 def obstacle(job: Job, shard: Shard) -> str | None:
     """Why a job cannot reuse a run that has its settings and no revisions, if it cannot."""
     revisions, settings = job.run.revisions or {}, shard.run.settings
+    if job.request.definitions:
+        return "the stored run does not show what code was given"
     if raised := [
         name for name, value in revisions.items() if isinstance(value, int) and value > 1
     ]:

@@ -49,7 +49,7 @@ def load_results(
     if not path.is_dir():
         raise InputError(f"There is no results folder {path}.")
     notices: list[str] = []
-    frame = _with_modelled_seconds(to_frame(ResultsFolder(path, notices.append).shards()))
+    frame = with_modelled_seconds(to_frame(ResultsFolder(path, notices.append).shards()))
     if not everything:
         current = frame[frame.status == "current"]
         notices += larger_runs_left_out(frame, current)
@@ -129,7 +129,7 @@ def larger_runs_left_out(stored: pd.DataFrame, kept: pd.DataFrame) -> Iterator[s
         )
 
 
-def _with_modelled_seconds(frame: pd.DataFrame) -> pd.DataFrame:
+def with_modelled_seconds(frame: pd.DataFrame) -> pd.DataFrame:
     done = frame[frame.status != "failed"]
     if done.empty:
         return frame.assign(model_error=math.nan)
