@@ -123,8 +123,9 @@ class Branch:
 
     def _take_back(self, awaited: int) -> Status:
         """Wait for so many children, and tell the search what they found."""
-        outcomes: dict[int, Outcome] = dict(self._children.collect() for _ in range(awaited))
+        outcomes: dict[int, Outcome] = dict([self._children.collect() for _ in range(awaited)])
         slots = sorted(outcomes)  # not in order of arrival, which differs from run to run
+        is_hit = False
         for row, slot in enumerate(slots):
             outcome, task = outcomes[slot], self._pending.pop(slot)
             self._unassigned += task.allowance - outcome.trials
@@ -133,13 +134,13 @@ class Branch:
                 self._to_beat = min(self._to_beat, outcome.best_value)
             value = outcome.best_as_seen[1]
             self._values[row] = value if math.isfinite(value) else math.nan
+            is_hit |= outcome.status == Status.TARGET
         self._idle += reversed(slots)
 
         status = Status(self._tell(awaited, slots[0]))
         if status == Status.NEEDS_ROOM:
             self._search.make_room()
             status = Status.RUNNING
-        is_hit = any(outcome.status == Status.TARGET for outcome in outcomes.values())
         return Status.TARGET if is_hit or self._totals.has_its_best_in(self._region) else status
 
     def _outcome(self, status: Status) -> Outcome:

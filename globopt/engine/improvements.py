@@ -68,17 +68,20 @@ def _made_by(
     iteration: np.ndarray, before: np.ndarray, iterations: np.ndarray, counts: np.ndarray
 ) -> np.ndarray:
     """The sum of counts that each grow evenly over their own iterations."""
+    if not counts.any():
+        return np.zeros(len(iteration))
     corners, places = np.unique(np.concatenate([before, before + iterations]), return_inverse=True)
     rates = counts / iterations
     slopes = np.bincount(places, np.concatenate([rates, -rates])).cumsum()[:-1]
-    return np.asarray(np.interp(iteration, corners, np.r_[0, (slopes * np.diff(corners)).cumsum()]))
+    made = np.append(0, (slopes * (corners[1:] - corners[:-1])).cumsum())
+    return np.asarray(np.interp(iteration, corners, made))
 
 
 def _in_order(rows: np.ndarray) -> np.ndarray:
     """Those that better all before them, with counts and clocks that never go back."""
     rows = rows[np.lexsort((rows["value"], rows["trial"], rows["iteration"]))]
-    rows = rows[rows["value"] < np.r_[np.inf, np.minimum.accumulate(rows["value"])[:-1]]]
+    rows = rows[rows["value"] < np.append(np.inf, np.minimum.accumulate(rows["value"])[:-1])]
     # A better value that came sooner has reached this one's targets too.
     for name in ("trial", "trials_made", "wall_seconds", "critical_seconds"):
         rows[name] = np.minimum.accumulate(rows[name][::-1])[::-1]
-    return rows[np.r_[np.diff(rows["trial"]) > 0, True]]  # type: ignore[no-any-return]
+    return np.asarray(rows[np.append(rows["trial"][1:] > rows["trial"][:-1], True)])

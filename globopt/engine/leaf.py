@@ -56,14 +56,15 @@ class Leaf:
         self._driver.attach(self._loop)
         self._own_search = subproblem.start_search()
         self._use(self._own_search)
-        self._started, self.budget = 0.0, 0
+        self._started, self.budget, self._to_beat = 0.0, 0, 0.0
 
     def __call__(self, point: np.ndarray, budget: int, to_beat: float = math.inf) -> Outcome:
         """Search with the other variables fixed as in `point`. Improvements are below `to_beat`."""
         self._points[:] = point
         self._own_search.begin()
         self._loop.clear(*_COUNTS)
-        self._loop.to_beat = to_beat
+        if to_beat != self._to_beat:  # comparing is quicker than writing a field
+            self._loop.to_beat = self._to_beat = to_beat
         self._started = now()
         return self.resume(self._own_search, budget)
 
@@ -71,7 +72,8 @@ class Leaf:
         """The counts and the clock run on, so `budget` includes the trials so far."""
         if search is not self._search:
             self._use(search)
-        self._loop.budget = self.budget = budget
+        if budget != self.budget:
+            self._loop.budget = self.budget = budget
         return self._driver.interruptibly(self._run)
 
     def advance(self) -> bool:
@@ -102,9 +104,8 @@ class Leaf:
         self._calls.raise_any_fault()
         if self._loop.status is Status.NEEDS_ROOM:  # it could have gone on, and chose not to
             self._loop.status = Status.EXHAUSTED
-        outcome = self._outcome()
-        if improved := self._loop.improved:
-            outcome = outcome._replace(improvements=self._on_its_own_clocks(improved))
+        improved = self._loop.improved
+        outcome = self._outcome(self._on_its_own_clocks(improved) if improved else b"")
         if not (proof := self._search.proof()):
             return outcome
         if proof.point is not None:  # a rounded value could lie below the true minimum
@@ -128,19 +129,21 @@ class Leaf:
             self._loop.status = Status.CALLBACK
         return stops
 
-    def _outcome(self) -> Outcome:
+    def _outcome(self, improvements: bytes = b"") -> Outcome:
         seconds, loop = now() - self._started, self._loop
         trials = loop.trials
         iterations = trials if self._driver.looks_ahead else loop.iterations
+        # Without keywords, which would slow a tree of cheap leaves.
         return Outcome(
-            status=loop.status,
-            best_point=self._best_point.copy(),
-            best_value=float(loop.best_value),
-            trials=trials,
-            iterations=iterations,
-            nonfinite=loop.nonfinite,
-            wall_seconds=seconds,
-            critical_seconds=self._executor.clock(seconds - loop.queueing, trials, iterations),
-            trial_seconds=loop.trial_seconds,
-            seen=(self._seen_point.copy(), float(loop.seen_value)) if self._distorts else None,
+            loop.status,
+            self._best_point.copy(),
+            float(loop.best_value),
+            trials,
+            iterations,
+            loop.nonfinite,
+            seconds,
+            self._executor.clock(seconds - loop.queueing, trials, iterations),
+            loop.trial_seconds,
+            improvements,
+            (self._seen_point.copy(), float(loop.seen_value)) if self._distorts else None,
         )

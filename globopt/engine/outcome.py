@@ -25,15 +25,15 @@ class Outcome(NamedTuple):
     """The wall time had every trial under way had a worker to itself."""
     trial_seconds: float = 0.0
     """How long its leaves waited for trials. A compiled one with no added cost is not timed."""
+    improvements: bytes = b""
+    """Rows of `Improvement`, once the search is over. Bytes are the quickest to send."""
+    seen: tuple[np.ndarray, float] | None = None
+    """With modifiers that distort values, the best point and value as the solver saw them."""
     proof: Proof | None = None
     strip_trials: list[int] | None = None
     """From left to right, if the box was cut."""
     subproblems: int | None = None
     """How many came back to the root of a tree before it stopped."""
-    improvements: bytes = b""
-    """Rows of `Improvement`, once the search is over. Bytes are the quickest to send."""
-    seen: tuple[np.ndarray, float] | None = None
-    """With modifiers that distort values, the best point and value as the solver saw them."""
 
     @property
     def best_as_seen(self) -> tuple[np.ndarray, float]:
