@@ -64,15 +64,58 @@ class Classic(FormulaSet):
     revision = 1
     title_of_all = "The classic set"
     formulas: ClassVar = [
-        NamedFormula("Branin", _BRANIN, "-5:10,0:15", 0.397887357729738),
-        NamedFormula("Goldstein–Price", _GOLDSTEIN_PRICE, "-2:2", 3, "goldstein_price"),
-        NamedFormula("Six-hump camel", _CAMEL, "-3:3,-2:2", -1.031628453489877, "camel"),
-        NamedFormula("Shubert", _SHUBERT, "-10:10", -186.730908831024),
-        NamedFormula("Hartmann 3", _hartmann(_HARTMANN_3), "0:1", -3.862782147820755),
-        NamedFormula("Hartmann 6", _hartmann(_HARTMANN_6), "0:1", -3.322368011415515),
-        NamedFormula("Shekel 5", _shekel(5), "0:10", -10.15319967905823),
-        NamedFormula("Shekel 7", _shekel(7), "0:10", -10.40294056681866),
-        NamedFormula("Shekel 10", _shekel(10), "0:10", -10.53640981669204),
+        NamedFormula(
+            "Branin", _BRANIN, "-5:10,0:15", 0.397887357729738, minimizer=[3.14159265, 2.275]
+        ),
+        NamedFormula(
+            "Goldstein–Price", _GOLDSTEIN_PRICE, "-2:2", 3, "goldstein_price", minimizer=[0, -1]
+        ),
+        NamedFormula(
+            "Six-hump camel",
+            _CAMEL,
+            "-3:3,-2:2",
+            -1.031628453489877,
+            "camel",
+            minimizer=[0.08984201, -0.71265640],
+        ),
+        NamedFormula(
+            "Shubert", _SHUBERT, "-10:10", -186.730908831024, minimizer=[-7.08350641, 4.85805688]
+        ),
+        NamedFormula(
+            "Hartmann 3",
+            _hartmann(_HARTMANN_3),
+            "0:1",
+            -3.862782147820755,
+            minimizer=[0.114614, 0.555649, 0.852547],
+        ),
+        NamedFormula(
+            "Hartmann 6",
+            _hartmann(_HARTMANN_6),
+            "0:1",
+            -3.322368011415515,
+            minimizer=[0.20169, 0.150011, 0.476874, 0.275332, 0.311652, 0.6573],
+        ),
+        NamedFormula(
+            "Shekel 5",
+            _shekel(5),
+            "0:10",
+            -10.15319967905823,
+            minimizer=[4.00004, 4.00013, 4.00004, 4.00013],
+        ),
+        NamedFormula(
+            "Shekel 7",
+            _shekel(7),
+            "0:10",
+            -10.40294056681866,
+            minimizer=[4.00057, 4.00069, 3.99949, 3.99961],
+        ),
+        NamedFormula(
+            "Shekel 10",
+            _shekel(10),
+            "0:10",
+            -10.53640981669204,
+            minimizer=[4.00075, 4.00059, 3.99966, 3.99951],
+        ),
     ]
 
     @property

@@ -21,6 +21,8 @@ class NamedFormula(NamedTuple):
     minimum: float
     short_name: str = ""
     """Where the title would be long to type."""
+    minimizer: list[float] | None = None
+    """One of them, to the digits that are published."""
 
     @property
     def name(self) -> str:
@@ -68,7 +70,8 @@ class FormulaSet(Repeated):
 
     def problem(self, place: int) -> Problem:
         named = self.formulas[self.only - 1 if self.only else place]
-        return replace(formula_problem(parse(named.formula), named.bounds), minimum=named.minimum)
+        problem = formula_problem(parse(named.formula), named.bounds)
+        return replace(problem, minimum=named.minimum, minimizer=named.minimizer)
 
 
 def _plain(name: str) -> str:

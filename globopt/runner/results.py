@@ -57,11 +57,11 @@ def box_result(
         "figures": figures,
         "strip_trials": outcome.strip_trials,
         "dimension": box.dimension,
-        "history": _history(outcome.improvements, problem, box.dimension),
+        "history": packed_history(outcome.improvements, problem, box.dimension),
     }
 
 
-def _history(improvements: bytes, problem: Problem, dimension: int) -> str:
+def packed_history(improvements: bytes, problem: Problem, dimension: int) -> str:
     rows = np.frombuffer(improvements, Improvement.dtype)
     history = History.of(**{name: rows[name] for name in Improvement.layout})
     return history.thinned(finite_or_none(problem.minimum), dimension).packed()

@@ -164,6 +164,12 @@ def test_no_search_learns_a_true_value(options):
     assert points[1] == points[-1]
 
 
+def test_a_moved_classic_function_is_solved_to_its_minimum(globopt_command):
+    moved = "modify.shift=0.5 modify.rotation=true"
+    globopt_command(f"problem=classic problem.count=5 solver=direct cost=none {moved}")
+    assert globopt.load_results().solved.all()
+
+
 def test_a_sweep_stores_modified_problems_as_classes_of_their_own(globopt_command):
     modified = "modify.shift=1 modify.rotation=true modify.seed=3"
     globopt_command(f"{SMALL} modify.seed=5")
@@ -189,7 +195,7 @@ def test_a_sweep_stores_modified_problems_as_classes_of_their_own(globopt_comman
         ("modify.failures=1", "less than 1"),
         ("modify.nois=1", "modify.noise"),
         ("modify=3", "modify"),
-        ("problem=classic modify.shift=1", "no known minimiser"),
+        ("problem=lab target=value modify.shift=1", "no known minimiser"),
         ("problem=classic solver=interval modify.noise=1", "takes no modify options"),
         ("problem=lp_dense solver=highs modify.noise=1", "for box problems"),
     ],

@@ -12,24 +12,14 @@ from globopt.problems.classic import Classic
 from globopt.problems.targets import Value
 from tests.support.searches import benchmark_run, trials_of
 
-# A minimiser of each, and the trials that Jones, Perttunen and Stuckman give for DIRECT.
-CLASSIC = [
-    ([3.14159265, 2.275], 195),
-    ([0, -1], 191),
-    ([0.08984201, -0.71265640], 285),
-    ([-7.08350641, 4.85805688], 2967),
-    ([0.114614, 0.555649, 0.852547], 199),
-    ([0.20169, 0.150011, 0.476874, 0.275332, 0.311652, 0.6573], 571),
-    ([4.00004, 4.00013, 4.00004, 4.00013], 155),
-    ([4.00057, 4.00069, 3.99949, 3.99961], 145),
-    ([4.00075, 4.00059, 3.99966, 3.99951], 145),
-]
+# The trials that Jones, Perttunen and Stuckman give for DIRECT.
+CLASSIC = [195, 191, 285, 2967, 199, 571, 155, 145, 145]
 
 
 @pytest.mark.parametrize("number", range(1, 10))
 def test_a_classic_function_has_its_known_minimum_and_takes_direct_its_known_trials(number):
-    problem, (minimizer, trials) = Classic().instance(number), CLASSIC[number - 1]
-    assert problem(minimizer) == pytest.approx(problem.minimum, rel=1e-8)
+    problem, trials = Classic().instance(number), CLASSIC[number - 1]
+    assert problem(problem.minimizer) == pytest.approx(problem.minimum, rel=1e-8)
     refined = globopt.minimize(problem, method="direct", eps=0, budget=20_000, refine=True)
     assert refined.fun == pytest.approx(problem.minimum, rel=1e-12)
     outcome = benchmark_run(problem, Value(absolute=0, relative=1e-4), method="direct")

@@ -64,6 +64,9 @@ _FURTHER = [
     "budget=9000",
     f"solver=monte_carlo {_GKLS} problem.kind=ND budget=2000",
     f"solver=monte_carlo {_GKLS} problem.kind=D2 budget=2000",
+    f"solver=direct {_GKLS} modify.rotation=true modify.shift=0.5 modify.seed=2 budget=2000",
+    f"solver=agp {_GKLS} p=3 modify.noise=0.1 modify.relative_noise=0.1 modify.rounding=0.05 "
+    "modify.failures=0.1 budget=2000",
     "solver=interval problem=formula problem.formula='x^0.1 + 1/y' problem.bounds=[0,2] budget=999",
     "solver=ellipsoid problem=lp_dense problem.dimension=3 problem.count=2 budget=20",
     f"{_OWN}.walk {_GKLS} seed=7",
