@@ -8,6 +8,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import product
 
+import numpy as np
 import pandas as pd
 
 from globopt.analysis.guests import IMPORTED, REFERENCE, Guest, guests_in
@@ -166,8 +167,9 @@ def _differences(settings: pd.DataFrame, keys: list[pd.Series], opening: str = "
         part = key.partition(".")[0]
         alike = [*keys, settings[part].fillna("")] if part != key and part in settings else keys
         named[key] &= settings[key].fillna("").groupby(alike).transform("nunique") > 1
+    names = np.array([key.removeprefix("solver.") for key in settings])
     words = (
-        " ".join(f"{key.removeprefix('solver.')}={value}" for key, value in own.dropna().items())
-        for _, own in settings.where(named).iterrows()
+        " ".join(f"{name}={value}" for name, value in zip(names[shown], own[shown], strict=True))
+        for own, shown in zip(settings.to_numpy(), named.to_numpy(dtype=bool), strict=True)
     )
     return pd.Series([opening + each if each else "" for each in words], settings.index)

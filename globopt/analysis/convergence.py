@@ -90,7 +90,9 @@ def _within_trials(
     x = powers[powers * dimensions.max() <= own_budget]
     stored, _ = histories.values_within(trials / histories.for_each_row(dimensions), x)
     least, limits = stored, dimensions[:, None] * x
-    if len(x) < len(powers) and own_budget == budget:
+    # A thinned history that was cut to a budget no longer shows what it lacks just before that.
+    is_known = budget in ROUND_BUDGETS or not histories.searches.may_be_cut.any()
+    if len(x) < len(powers) and own_budget == budget and is_known:
         whole, least_whole = histories.values_within(trials, np.array([budget]))
         least = np.hstack([stored, whole if budget in ROUND_BUDGETS else least_whole])
         stored, x = np.hstack([stored, whole]), np.append(x, math.inf)

@@ -18,8 +18,9 @@ from globopt.analysis.histories import Axis, Histories
 from globopt.analysis.pooling import with_units
 from globopt.time_model import clock_of, has_spoilt_time, is_left_out, is_program, with_model
 
+_LABELS = ["run", "group", "variant"]
 _OF_A_SEARCH = [
-    *("run", "solver", "seed", "instance", "problem_number", "unit", "finished", "budget"),
+    *("solver", "seed", "instance", "problem_number", "unit", "finished", "budget"),
     *("history", "minimum", "dimension", "stop", "trials", "iterations", "width"),
 ]
 _OF_ITS_TIME = ["seconds", "critical_seconds", "timing", "machine", "build"]
@@ -60,8 +61,8 @@ class Group:
         clocks: dict[str, dict[str, Histories]] = {}
         for variant, histories in self.variants.items():
             own = histories.searches[["clock", "timing"]].drop_duplicates()
-            times = [histories.ends("seconds"), histories.costs("seconds")]
-            if len(own) == 1 and all(np.isfinite(each).all() for each in times):
+            is_timed = len(own) == 1 and histories.searches.seconds.notna().all()
+            if is_timed and np.isfinite(histories.costs("seconds")).all():
                 clocks.setdefault(own.clock.iloc[0], {})[variant] = histories
         groups = []
         for variants in clocks.values():
@@ -71,23 +72,20 @@ class Group:
         return groups
 
 
-def history_groups(done: pd.DataFrame, labels: pd.DataFrame | None = None) -> list[Group]:
+def history_groups(
+    done: pd.DataFrame, labels: pd.DataFrame | None = None, compared: pd.DataFrame | None = None
+) -> list[Group]:
     """The groups of these results. `labels` give each `run` a `group` and a `variant` outright.
 
+    `compared` are a comparison's results. Its groups that have guests come first, as it cut them.
     Results without a history are left out. So is a class of several problems with no known minima.
     """
-    if not (is_usable := has_history(done)).any():
-        return []
-    done = with_units(with_model(done))
-    has_no_time = has_spoilt_time(done) | is_left_out(done) | done.imported_from.notna()
-    searches = done[[*_OF_A_SEARCH, *_OF_ITS_TIME]].assign(
-        seconds=done.seconds.mask(has_no_time), clock=clock_of(done)
-    )
-    if labels is None:
-        labels = labelled_runs(done[is_usable], ignoring=["p"]).reset_index()
-        has_several_p = labels.groupby("group").p.transform("nunique") > 1
-        labels["variant"] += (" p=" + labels.p.astype(str)).where(has_several_p, "")
-    searches = labels[["run", "group", "variant"]].merge(searches[is_usable], on="run")
+    searches = _searches(done, labels)
+    if compared is not None and len(hosted := _with_guests(compared, searches)):
+        has_more_to_show = searches.group[~searches.run.isin(hosted.run)].unique()
+        searches = searches[searches.group.isin(has_more_to_show)]
+        hosted["group"] += np.where(hosted.group.isin(searches.group), ", with other runs", "")
+        return [*_groups(hosted), *_groups(searches)]
     return list(_groups(searches))
 
 
@@ -103,7 +101,40 @@ def has_history(done: pd.DataFrame) -> pd.Series:
     return done.history.notna() & ~is_program(done) if len(done) else pd.Series(dtype=bool)
 
 
+def _searches(done: pd.DataFrame, labels: pd.DataFrame | None) -> pd.DataFrame:
+    if not (is_usable := has_history(done)).any():
+        return pd.DataFrame(columns=[*_LABELS, *_OF_A_SEARCH, *_OF_ITS_TIME, "clock"])
+    done = with_units(with_model(done))
+    has_no_time = has_spoilt_time(done) | is_left_out(done) | done.imported_from.notna()
+    searches = done[["run", *_OF_A_SEARCH, *_OF_ITS_TIME]].assign(
+        seconds=done.seconds.mask(has_no_time), clock=clock_of(done), may_be_cut=False
+    )
+    if labels is None:
+        labels = labelled_runs(done[is_usable], ignoring=["p"]).reset_index()
+        has_several_p = labels.groupby("group").p.transform("nunique") > 1
+        labels["variant"] += (" p=" + labels.p.astype(str)).where(has_several_p, "")
+    return labels[_LABELS].merge(searches[is_usable], on="run")
+
+
+def _with_guests(compared: pd.DataFrame, own: pd.DataFrame) -> pd.DataFrame:
+    """The groups in which a guest has histories, and so has a host if there is any."""
+    if compared.empty:
+        return compared
+    usable = compared[compared.history.notna()]
+    lacking = set(compared.group[~compared.is_guest]) - set(usable.group[~usable.is_guest])
+    usable = usable[usable.group.isin(set(usable.group[usable.is_guest]) - lacking)]
+    # Only a host has times, and only for a search that the common budget has left whole.
+    keys = ["run", "instance", "trials"]
+    hosted = usable[[*_LABELS, *_OF_A_SEARCH]].astype({"run": object})
+    times = own[[*keys, *_OF_ITS_TIME, "clock"]].astype(dict(hosted.dtypes[keys]))
+    hosted = hosted.merge(times, how="left", on=keys)
+    seconds = hosted.seconds.astype(float).mask(usable.is_guest.to_numpy())
+    return hosted.astype({"critical_seconds": float}).assign(seconds=seconds, may_be_cut=True)
+
+
 def _groups(searches: pd.DataFrame) -> Iterator[Group]:
+    if searches.empty:
+        return
     searches = on_common_problems(searches)
     for title, own in searches.groupby("group", sort=False):
         has_minima = bool(own.minimum.notna().any())

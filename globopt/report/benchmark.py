@@ -71,7 +71,7 @@ def write_report(
         tables += [*compared, *filter(None, [guests_table(comparison)])]
         plots |= profiles
         headline = compared[0] if compared else headline
-        views = history_views(of_latest_revisions(done))
+        views = history_views(of_latest_revisions(done), compared=comparison.results)
         own_notes += views.notes
         if not (ratios := speedups(done)).empty:
             headline = headline if comparison.guests else speedup_summary(ratios)
@@ -103,9 +103,11 @@ def _write_on_imported(
     comparison, title = compare(imported, reference), _title(imported)
     compared, plots = comparison_parts(comparison.results)
     tables = [*compared, *filter(None, [guests_table(comparison)])]
+    views = history_views(imported[:0], compared=comparison.results)
     path = write_document(
-        *(folder, "report.md.jinja", tables, plots),
+        *(folder, "report.md.jinja", tables + views.tables, plots | views.plots),
         title=title,
+        history_remarks=views.remarks,
         notes=[*notes, *comparison.notes],
         command=command,
     )

@@ -10,6 +10,7 @@ from globopt.analysis.convergence import convergence, fixed_budgets
 from globopt.analysis.ecdf import areas, ecdf
 from globopt.analysis.histories import Axis
 from globopt.analysis.history_groups import Group, along, history_groups
+from globopt.analysis.hosting import listed
 from globopt.analysis.speedup_by_accuracy import speedups_by_accuracy
 from globopt.report.history_plots import convergence_plot, ecdf_plot
 from globopt.report.history_tables import (
@@ -34,15 +35,17 @@ class HistoryViews:
     """For the head of this part."""
 
 
-def history_views(done: pd.DataFrame, labels: pd.DataFrame | None = None) -> HistoryViews:
-    """Of a sweep, or of the runs to which an experiment's `labels` give a group and a variant."""
+def history_views(
+    done: pd.DataFrame, labels: pd.DataFrame | None = None, compared: pd.DataFrame | None = None
+) -> HistoryViews:
+    """Of the groups that `history_groups` makes of these arguments."""
     views = HistoryViews()
-    if done.empty or (labels is not None and labels.empty):
+    if labels is not None and labels.empty:
         return views
     views.notes += _lacking_histories(done if labels is None else done[done.run.isin(labels.run)])
-    if labels is None and len(ratios := speedups_by_accuracy(done)):
+    if labels is None and len(done) and len(ratios := speedups_by_accuracy(done)):
         views.tables.append(speedup_by_accuracy_table(ratios))
-    groups = history_groups(done, labels)
+    groups = history_groups(done, labels, compared)
     on_axes = {axis: some for axis, some in _worth_showing(groups) if some}
     by_area = {axis: each for axis, some in on_axes.items() if len(each := areas(some, axis))}
     merit: list[str] = []
@@ -55,6 +58,8 @@ def history_views(done: pd.DataFrame, labels: pd.DataFrame | None = None) -> His
             views.tables.append(fixed_budget_table(medians, axis))
         views.plots |= _plots(some[:_MOST_PANELS], axis, merit)
     views.remarks += _remarks(groups)
+    if compared is not None and len(compared):
+        views.remarks += _guests_left_out(compared)
     return views
 
 
@@ -78,11 +83,16 @@ def _plots(groups: list[Group], axis: Axis, merit: list[str]) -> Iterator[tuple[
 
 
 def _lacking_histories(done: pd.DataFrame) -> Iterator[str]:
-    if runs := done.run[done.history.isna() & ~is_program(done)].nunique():
+    if len(done) and (runs := done.run[done.history.isna() & ~is_program(done)].nunique()):
         yield (
             f"Runs that were stored without histories, and so have no convergence curves: {runs}. "
             "To solve them again for that, add history=true to the command that ran them."
         )
+
+
+def _guests_left_out(compared: pd.DataFrame) -> Iterator[str]:
+    if len(names := compared.variant[compared.is_guest & compared.history.isna()].unique()):
+        yield f"Left out, since they have no histories: {listed(names)}."
 
 
 def _remarks(groups: list[Group]) -> Iterator[str]:

@@ -6,6 +6,7 @@ from dataclasses import replace
 import pandas as pd
 import pytest
 
+from globopt.analysis.comparison import compare
 from globopt.analysis.convergence import convergence
 from globopt.analysis.ecdf import ecdf
 from globopt.analysis.history_groups import history_groups
@@ -18,6 +19,7 @@ from globopt.time_model import with_model
 from tests.support.stored import frame_of, searched, shard
 
 SEARCHES = {1: 50, 20: 1, 80: 0.01}, {1: 60, 8: 2, 400: 0.001}
+OLD = {"solver": "old", "target": "value"}
 
 
 def done(*shards):
@@ -81,7 +83,7 @@ def test_results_without_histories_get_one_note_and_no_views(tmp_path):
 
 
 def test_a_run_without_histories_leaves_the_others_theirs():
-    views = history_views(done(searched(*SEARCHES), shard(1, [9, 9], settings={"solver": "old"})))
+    views = history_views(done(searched(*SEARCHES), shard(1, [9, 9], settings=OLD)))
     assert [row[0] for row in cells(views, "areas")] == ["Solver", "agp"]
     assert "history=true" in views.notes[0]
 
@@ -92,6 +94,44 @@ def test_an_experiment_names_its_own_groups_and_variants():
     views = history_views(frame, labels)
     assert [row[0] for row in cells(views, "areas")] == ["Solver", "A", "B"]
     assert views.plots["ecdf_trials"].get_label() == "Easy"
+
+
+def with_reference(own, *theirs):
+    compared = compare(frame_of(*own), finished(frame_of(*theirs))).results
+    return history_views(done(*own), compared=compared)
+
+
+def test_reference_runs_join_the_counts_and_never_the_times():
+    own = [searched(*SEARCHES, settings={"solver": name}) for name in ("mine", "yours")]
+    views = with_reference(own, searched({1: 0}, {1: 0}), shard(1, [9, 9], settings=OLD))
+    header, best, *others = cells(views, "areas")
+    assert header[3:] == ["Area over trials", "Area over time"]
+    assert best == ["agp (reference)", "51 of 51", "100.0 %", "1.000", "—"]
+    assert [row[-1].split()[1] for row in others] == ["measured", "measured"]
+    assert views.remarks == ["Left out, since they have no histories: old (reference)."]
+
+
+def test_the_views_keep_to_the_budget_of_the_ranking():
+    own = [searched({1: 1, 900: 0}, settings={"solver": "mine"})]
+    views = with_reference(own, searched({1: 1}, budget=300))
+    assert [row[2] for row in cells(views, "areas")[1:]] == ["21.6 %"] * 2
+    assert views.plots["ecdf_trials"].axes[0].get_xlim() == (1, 300)
+    assert cells(views, "fixed_budget_trials")[0] == ["Solver", "10 N", "100 N"]
+
+
+def test_the_values_of_p_keep_their_panel_beside_that_with_the_reference():
+    own = [searched(*SEARCHES, p=p, settings={"solver": "mine"}) for p in (1, 2)]
+    rows = cells(with_reference(own, searched(*SEARCHES)), "areas")[1:]
+    assert {(row[0], row[1]) for row in rows} == {
+        *(("Set, p=1", "mine"), ("Set, p=1", "agp (reference)")),
+        *(("Set", "mine p=1"), ("Set", "mine p=2")),
+    }
+
+
+def test_imported_runs_alone_have_views(tmp_path):
+    text = report_on(tmp_path, replace(searched(*SEARCHES), imported_from="coco: data"))
+    assert "(ecdf_trials.png)" in text
+    assert "Against time" not in text
 
 
 def test_every_time_in_a_plot_is_labelled():
