@@ -19,11 +19,11 @@ from globopt.analysis.visits import notes_of, visits_of
 from globopt.experiments.config import ExperimentConfig
 from globopt.store.frame import finished
 
-# All that a comparison reads: every step copies the frame, and a run's settings are most of it.
+# All that a comparison reads: every step copies the frame, and each setting is a column of it.
 _COMPARED = [
     *("run", "solver", "seed", "instance", "problem_number", "unit", "finished", "budget"),
     *("solved", "trials", "dimension", "own_seconds", "shared_cores"),
-    *("history", "minimum", "stop", "iterations", "width"),
+    *("history", "minimum", "stop", "iterations", "width", "settings"),
 ]
 
 

@@ -4,11 +4,12 @@ Only the accuracies that the whole group covers count. `docs/reports.md` gives t
 """
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 import pandas as pd
 
+from globopt.analysis.best_2009 import BEST_2009, hits_of_2009
 from globopt.analysis.histories import Axis
 from globopt.analysis.history_groups import Group, along
 
@@ -23,9 +24,9 @@ def ecdf(groups: Sequence[Group], axis: Axis = "trials") -> pd.DataFrame:
     """
     curves = []
     for group in (each for each in along(groups, axis) if each.covered):
-        for variant in group.variants:
-            start, end = group.span_of(variant, axis)
-            costs, weights = _hits(group, variant, axis)
+        for variant, costs, weights in _hits(group, axis):
+            is_own = variant in group.variants
+            start, end = group.span_of(variant, axis) if is_own else (1.0, float(group.budget))
             order = np.argsort(costs)
             costs, shares = costs[order], np.concatenate([[0.0], np.cumsum(weights[order])])
             x = np.unique(np.concatenate([[start, end], costs[costs <= end]]))
@@ -46,23 +47,25 @@ def areas(groups: Sequence[Group], axis: Axis = "trials") -> pd.DataFrame:
     for group in (each for each in along(groups, axis) if each.covered):
         start, end = _common_span(group, axis)
         own = []
-        for variant in group.variants:
-            costs, weights = _hits(group, variant, axis)
+        for variant, costs, weights in _hits(group, axis):
             costs, weights = costs[costs <= end], weights[costs <= end]
             widths = np.log(end / costs) / math.log(end / start) if end > start else 1.0
             figures = {"area": (weights * widths).sum(), "reached": weights.sum().round(9)}
             own.append({**_labels(group, variant, axis), **figures, "start": start, "end": end})
-        rows += sorted(own, key=lambda row: -round(row["area"], 12))
+        rows += sorted(own, key=lambda row: (row["variant"] == BEST_2009, -round(row["area"], 12)))
     return pd.DataFrame(rows, columns=[*_LABELS, "area", "reached", "start", "end"])
 
 
-def _hits(group: Group, variant: str, axis: Axis) -> tuple[np.ndarray, np.ndarray]:
-    """The cost of each first hit, and what it adds to the share."""
-    histories = group.variants[variant]
-    costs = histories.hits(axis)[:, : group.covered]
-    weights = np.broadcast_to(histories.weights[:, None] / group.covered, costs.shape)
-    is_reached = ~np.isnan(costs)
-    return costs[is_reached], weights[is_reached]
+def _hits(group: Group, axis: Axis) -> Iterator[tuple[str, np.ndarray, np.ndarray]]:
+    """For each line, the cost of each first hit, and what it adds to the share."""
+    lines = {name: (each.hits(axis), each.weights) for name, each in group.variants.items()}
+    if axis == "trials" and (of_2009 := hits_of_2009(group)) is not None:
+        lines[BEST_2009] = of_2009, next(iter(group.variants.values())).weights
+    for name, (hits, of_searches) in lines.items():
+        costs = hits[:, : group.covered]
+        weights = np.broadcast_to(of_searches[:, None] / group.covered, costs.shape)
+        is_reached = ~np.isnan(costs)
+        yield name, costs[is_reached], weights[is_reached]
 
 
 def _common_span(group: Group, axis: Axis) -> tuple[float, float]:

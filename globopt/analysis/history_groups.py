@@ -21,7 +21,7 @@ from globopt.time_model import clock_of, has_spoilt_time, is_left_out, is_progra
 _LABELS = ["run", "group", "variant"]
 _OF_A_SEARCH = [
     *("solver", "seed", "instance", "problem_number", "unit", "finished", "budget"),
-    *("history", "minimum", "dimension", "stop", "trials", "iterations", "width"),
+    *("history", "minimum", "dimension", "stop", "trials", "iterations", "width", "settings"),
 ]
 _OF_ITS_TIME = ["seconds", "critical_seconds", "timing", "machine", "build"]
 

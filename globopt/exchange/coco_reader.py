@@ -13,8 +13,8 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from globopt.errors import InputError
+from globopt.exchange.bbob import FUNCTIONS
 from globopt.exchange.logs import (
-    FUNCTIONS,
     PRECISION,
     Log,
     add_row,

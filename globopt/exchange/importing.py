@@ -5,12 +5,14 @@ from collections import Counter, defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
 from globopt.errors import InputError
 from globopt.exchange import coco_reader, ioh_reader
-from globopt.exchange.logs import FUNCTIONS, PRECISION, Log
+from globopt.exchange.bbob import FUNCTIONS, number_of
+from globopt.exchange.logs import PRECISION, Log
 from globopt.exchange.sources import Source, sources_at
 from globopt.store.folder import Notify, ResultsFolder
 from globopt.store.history import History
@@ -22,6 +24,10 @@ _PLACEHOLDERS = ("", "ALG", "PUT ALGORITHM NAME", "algorithm_name")
 _LONGEST_NAME = 80
 _MOST_REPEATS = 1000
 _IMPORTED = "imported"
+_OF_ANY_RUN: dict[str, Any] = {
+    **{"machine": _IMPORTED, "cpu": "unknown", "device": None, "width": 1, "workers": 1},
+    **{"timing": "measured", "wall_timing": "measured", "burn_rate": 0.0},  # of no times
+}
 
 
 @dataclass
@@ -139,8 +145,14 @@ def _shards(data_set: DataSet) -> Iterator[Shard]:
         size = FUNCTIONS * instances
         for seed, results in by_seed.items():
             run = Run(
-                *(settings | {"seed": seed}, {}, f"BBOB {dimension}-D", size, digest(revisions)),
-                *(_IMPORTED, "unknown", None, 1, 1, "measured", "measured", 0.0, revisions, size),
+                settings=settings | {"seed": seed},
+                baseline={},
+                title=f"BBOB {dimension}-D",
+                class_size=size,
+                code=digest(revisions),
+                revisions=revisions,
+                distinct_problems=size,
+                **_OF_ANY_RUN,
             )
             origin = f"{data_set.format}: {data_set.source.name}"
             provenance = Provenance(None, {}, "unknown", 1)
@@ -155,7 +167,7 @@ def _result(log: Log) -> Result:
         history = history.until_iteration_of(hit)
     trials = log.evaluations if hit is None else int(log.trials[hit])
     return Result(
-        instance=(log.instance - 1) * FUNCTIONS + log.function,
+        instance=number_of(log.function, log.instance),
         finished=timestamp(),
         solved=hit is not None,
         stop="budget" if hit is None else "target",

@@ -5,6 +5,7 @@ import posixpath
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 
@@ -95,7 +96,8 @@ def _check_a_best_point(index: TextFile, logs: list[Log], points: list[list[floa
 
     for log, point in zip(logs, points, strict=True):
         if len(point) == log.dimension and all(abs(x) <= _BOX for x in point):
-            problem = ioh.get_problem(log.function, log.instance, len(point), ioh.ProblemClass.BBOB)
+            identity = log.function, log.instance, log.dimension
+            problem: Any = ioh.get_problem(*identity, ioh.ProblemClass.BBOB)
             if not np.isclose(problem(point) - problem.optimum.y, log.errors[0], 1e-4, 1e-4):
                 raise not_bbob(index, f"another function than f{log.function} of BBOB")
             return
@@ -120,8 +122,7 @@ def _log(file: TextFile, stated: Log, rows: list[tuple[int, float]]) -> Log:
     trials, errors = improvements(rows)
     least, best = errors.min(initial=NOT_FINITE), np.minimum(stated.errors[0], NOT_FINITE)
     # The data file has ten decimals, and its logger skips improvements that they would not show.
-    agrees = np.isclose(least, best, rtol=1e-9, atol=1e-9)
-    if not agrees or trials.max(initial=0) > stated.trials[0]:
+    if not np.isclose(least, best, rtol=1e-9, atol=1e-9):
         raise file.refused(
             f"lacks the best trial that its .json file gives for instance {stated.instance}. "
             "Get a whole copy, or log with the trigger ON_IMPROVEMENT"

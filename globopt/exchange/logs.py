@@ -9,10 +9,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from globopt.errors import InputError
+from globopt.exchange.bbob import FUNCTIONS
 from globopt.exchange.sources import TextFile
 from globopt.store.history import TARGETS
 
-FUNCTIONS = 24
 PRECISION = float(TARGETS[-1])
 NOT_FINITE = 3e21
 """What COCO logs for an infinite value."""

@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
 
+from globopt.analysis.best_2009 import BEST_2009
 from globopt.analysis.histories import Axis
 from globopt.analysis.variants import natural_order
 from globopt.report.lines import line_plot
@@ -45,7 +46,7 @@ def ecdf_plot(
     else:
         curves = curves.assign(title=curves.title + ": " + counts + " accuracies")
     look = {"log": "x", "percent": True, "best": "highest", "highlight": highlight}
-    return _plot(curves, axis, merit, y_label=y_label, **look)
+    return _plot(curves, axis, merit, y_label=y_label, references=[BEST_2009], **look)
 
 
 def _without_flat_tops(curves: pd.DataFrame) -> pd.DataFrame:
@@ -57,7 +58,10 @@ def _without_flat_tops(curves: pd.DataFrame) -> pd.DataFrame:
 
 def _plot(curves: pd.DataFrame, axis: Axis, merit: Sequence[str], **look: Any) -> Figure:
     """Each time is labelled: on the axis, and beside the lines whose kind is not the axis's."""
-    styles, x_label = _styles(curves.variant.unique()), axis.capitalize()
+    styles, x_label = (
+        _styles(each for each in curves.variant.unique() if each != BEST_2009),
+        axis.capitalize(),
+    )
     if axis == "seconds" and len(curves):
         usual = min(curves.timing, key=["measured", "emulated", "modelled"].index)
         x_label += f", {usual}" + " unless marked" * (curves.timing.nunique() > 1)

@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 import pandas as pd
 from matplotlib.figure import Figure
 
+from globopt.analysis.best_2009 import remarks_on_2009
 from globopt.analysis.convergence import convergence, fixed_budgets
 from globopt.analysis.ecdf import areas, ecdf
 from globopt.analysis.histories import Axis
@@ -57,7 +58,7 @@ def history_views(
         if len(medians := fixed_budgets(some, axis)):
             views.tables.append(fixed_budget_table(medians, axis))
         views.plots |= _plots(some[:_MOST_PANELS], axis, merit)
-    views.remarks += _remarks(groups)
+    views.remarks += [*_remarks(groups), *remarks_on_2009(groups)]
     if compared is not None and len(compared):
         views.remarks += _guests_left_out(compared)
     return views
