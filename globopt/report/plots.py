@@ -74,9 +74,11 @@ def solved_plot(shares: pd.DataFrame) -> Figure:
         shares = shares.assign(panel=pd.factorize(shares.title)[0])
         shares = shares.sort_values(["panel", "p"], kind="stable")
         shares = shares.assign(title=shares.title + ", " + shares.name)
-    ends = shares.drop_duplicates(["title", "variant"], keep="last")
-    means = ends.groupby("variant")[["share", "trials"]].mean()
-    merit = means.sort_values(["share", "trials"], ascending=[False, True]).index
+    # As in a ranking: by the share solved, then by the trials that those problems took.
+    steps = shares.groupby(["title", "variant"]).share.diff().fillna(0)
+    lines = shares.assign(share=steps, cost=steps * shares.cost).groupby(["variant", "title"])
+    means = lines[["share", "cost"]].sum().groupby("variant").mean().round(9)
+    merit = means.sort_values(["share", "cost"], ascending=[False, True]).index
     return share_plot(shares, "Trials", list(merit))
 
 

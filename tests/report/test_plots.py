@@ -172,6 +172,13 @@ def test_lines_stop_at_the_budget_and_look_alike_throughout_a_report(sweep):
         assert looks == styles_of(["agp r=3", "agp r=4", "direct"])
 
 
+def test_of_solvers_that_solve_as_many_the_quicker_stand_out():
+    runs = [shard(1, [10 * k, 99], settings={"solver": s}) for k, s in enumerate(SOLVERS, start=1)]
+    done = with_variants(frame_of(*runs))
+    figure = solved_plot(with_solver_names(solved_shares(done), done))
+    assert set(labels_of(figure.axes[0])) == set(SOLVERS[:4])
+
+
 def test_modelled_speedups_are_hollow_and_named(sweep):
     figure = speedup_plot(speedups(sweep[sweep.solver == "direct"]))
     assert set(labels_of(figure.axes[0])) == {"S(p), modelled", "s(p)"}

@@ -124,12 +124,14 @@ def test_mistakes_stand_beside_their_fields(page):
 
 
 @pytest.mark.slow
-def test_browsing_reports_and_runs(page):
+def test_browsing_reports_and_runs(page, tmp_path_factory):
+    plots = list(tmp_path_factory.getbasetemp().glob("web*/reports/*/*.png"))
+    assert len(plots) >= 2
     page.get_by_role("tab", name="Results").click()
     page.get_by_role("combobox", name="Report").click()
     page.get_by_role("option").first.click()
     expect(page.get_by_text("Benchmark of agp on GKLS 2-D Simple")).to_be_visible()
-    expect(page.locator("[data-testid=stImage] img:visible")).to_have_count(2)
+    expect(page.locator("[data-testid=stImage] img:visible")).to_have_count(len(plots))
     photograph(page, "report")
     page.get_by_text("Stored runs", exact=True).click()
     expect(page.get_by_role("button", name="Download every column")).to_be_visible()
