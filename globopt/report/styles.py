@@ -26,7 +26,7 @@ _MARKERS = "os^DvPX<>*"
 _BUILT_IN = """
     agp hybrid direct nlopt_mlsl direct_l cma_bipop fcmaes_biteopt
     nlopt_crs nested scipy_differential_evolution nlopt_ags cma_lq scipy_direct scipy_dual_annealing
-    annealing genetic monte_carlo cma_es nlopt_direct interval diagonal
+    annealing interval monte_carlo cma_es nlopt_direct genetic diagonal
     optuna_tpe multistep strips ellipsoid alpha highs
 """.split()  # noqa: SIM905
 _BEST_FEW, _MOST_OWN = 4, 8

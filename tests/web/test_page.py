@@ -125,7 +125,7 @@ def test_mistakes_stand_beside_their_fields(page):
 
 @pytest.mark.slow
 def test_browsing_reports_and_runs(page, tmp_path_factory):
-    plots = list(tmp_path_factory.getbasetemp().glob("web*/reports/*/*.png"))
+    plots = list(tmp_path_factory.getbasetemp().glob("web[0-9]/reports/*/*.png"))
     assert len(plots) >= 2
     page.get_by_role("tab", name="Results").click()
     page.get_by_role("combobox", name="Report").click()
