@@ -15,6 +15,7 @@ Problems = set[tuple[int, int]]
 """Seeds and instances."""
 
 _MOST_TO_NAME = 8
+_ENOUGH_PROBLEMS = 120  # BBOB's first five instances, which are all that its years have in common
 
 
 @dataclass(frozen=True)
@@ -71,12 +72,12 @@ def listed(names: Iterable[str], between: str = ", ") -> str:
 
 
 def _common_problems(entries: dict[str, Entry]) -> tuple[Problems, list[str]]:
-    """Guests may halve the problems that the fullest of them offers, and no more."""
+    """Guests may halve the problems that the fullest of them offers, or leave enough of them."""
     offers = {name: entry.problems for name, entry in entries.items()}
     names = sorted(offers, key=lambda name: -len(offers[name]))
     common, left_out = offers[names[0]], []
     for name in names[1:]:
-        if 2 * len(common & offers[name]) >= len(offers[names[0]]):
+        if len(common & offers[name]) >= min(len(offers[names[0]]) / 2, _ENOUGH_PROBLEMS):
             common = common & offers[name]
         else:
             left_out.append(name)

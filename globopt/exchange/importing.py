@@ -23,6 +23,7 @@ _READERS = {"coco": coco_reader, "ioh": ioh_reader}
 _PLACEHOLDERS = ("", "ALG", "PUT ALGORITHM NAME", "algorithm_name")
 _LONGEST_NAME = 80
 _MOST_REPEATS = 1000
+_MOST_INDEX_BYTES = 200_000_000  # they are all held at once
 _IMPORTED = "imported"
 _OF_ANY_RUN: dict[str, Any] = {
     **{"machine": _IMPORTED, "cpu": "unknown", "device": None, "width": 1, "workers": 1},
@@ -100,7 +101,11 @@ def store(data_sets: list[DataSet], results: ResultsFolder, *, replace: bool) ->
 
 
 def _data_sets_in(source: Source) -> Iterator[DataSet]:
-    indexes = list(source.files(lambda name: any(r.is_index(name) for r in _READERS.values())))
+    indexes, size = [], 0
+    for file in source.files(lambda name: any(r.is_index(name) for r in _READERS.values())):
+        indexes.append(file)
+        if (size := size + len(file.text)) > _MOST_INDEX_BYTES:
+            raise InputError(f"{source.path} lists too many searches: import less at once.")
     for form, reader in _READERS.items():
         data_sets: dict[str, DataSet] = {}
         own = [index for index in indexes if reader.is_index(index.name)]

@@ -22,7 +22,7 @@ MOST_FILE_BYTES = 50_000_000
 MOST_FILES = 100_000
 _MOST_UNPACKED_BYTES = 4_000_000_000
 _MOST_SHRINKING = 200  # logs shrink about tenfold
-_LONGEST_LINE = 1_000_000
+_LONGEST_LINE = _LONGEST_HEADER = 1_000_000
 _ARCHIVE = re.compile(r"\.(zip|tar|tgz|tar\.gz|tar\.bz2|tar\.xz)$", re.IGNORECASE)
 _UNPACKERS: dict[bytes, Any] = {b"\x1f\x8b": gzip.open, b"BZh": bz2.open, b"\xfd7zXZ": lzma.open}
 _UNREADABLE = (tarfile.TarError, zipfile.BadZipFile, zlib.error, lzma.LZMAError, EOFError, OSError)
@@ -140,12 +140,16 @@ class _Limited:
 
     def __init__(self, stream: IO[bytes], limit: int, too_large: InputError) -> None:
         self._stream, self._left, self._too_large = stream, limit, too_large
+        self.before_next_file = _LONGEST_HEADER
 
     def read(self, size: int) -> bytes:
         content = self._stream.read(size)
         self._left -= len(content)
+        self.before_next_file -= len(content)
         if self._left < 0:
             raise self._too_large
+        if self.before_next_file < 0:
+            raise tarfile.ReadError
         return content
 
 
@@ -170,6 +174,9 @@ def _open_within(folder: Path, path: Path) -> IO[bytes]:
 def _in_zip(file: IO[bytes]) -> Iterator[_Entry]:
     with zipfile.ZipFile(file) as archive:
         for member in archive.infolist():
+            # zipfile unpacks by the other methods without regard to the stated size.
+            if member.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
+                raise InputError(f"{file.name} is packed by an unusual method: unpack it first.")
             if not member.is_dir():
                 yield member.filename, member.file_size, partial(archive.open, member)
 
@@ -177,6 +184,7 @@ def _in_zip(file: IO[bytes]) -> Iterator[_Entry]:
 def _in_tar(stream: Any) -> Iterator[_Entry]:
     with tarfile.open(fileobj=stream, mode="r|") as archive:
         for member in archive:
+            stream.before_next_file = member.size + _LONGEST_HEADER
             # A folder or a link counts towards the limits, under a name that nobody wants.
             name = member.name if member.isfile() else f"{member.name}/.other"
             yield name, member.size, partial(archive.extractfile, member)

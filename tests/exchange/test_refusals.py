@@ -142,13 +142,14 @@ def test_a_huge_file_is_refused_unread(refusal, by_coco):
     assert f"{DAT} is over the limit of 50 MB" in refusal("data")
 
 
-@pytest.mark.parametrize("kind", [tarfile.REGTYPE, tarfile.XHDTYPE])
-def test_a_tar_bomb(refusal, kind):
+@pytest.mark.parametrize(
+    ("kind", "words"), [(tarfile.REGTYPE, "unpacks to over"), (tarfile.XHDTYPE, "is damaged")]
+)
+def test_a_tar_bomb(refusal, kind, words):
     member = tarfile.TarInfo("notes.txt")
     member.size, member.type = 10**9, kind
     Path("bomb.tgz").write_bytes(gzip.compress(member.tobuf()) + gzip.compress(bytes(10**6)) * 1000)
-    assert "bomb.tgz" in (message := refusal("bomb.tgz"))
-    assert " over " in message
+    assert f"bomb.tgz {words}" in refusal("bomb.tgz")
 
 
 def test_a_zip_bomb(refusal):
@@ -156,6 +157,9 @@ def test_a_zip_bomb(refusal):
         for number in range(10):
             archive.writestr(f"{number}.info", bytes(b" " * 10**7))
     assert "bomb.zip unpacks to over" in refusal("bomb.zip")
+    with zipfile.ZipFile("bomb.zip", "w", zipfile.ZIP_BZIP2) as archive:
+        archive.writestr("1.info", " ")
+    assert "bomb.zip is packed by an unusual method" in refusal("bomb.zip")
 
 
 def test_paths_that_leave(refusal, by_coco):
