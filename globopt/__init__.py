@@ -1,6 +1,7 @@
 """Benchmark parallel global optimisation methods and reproduce published experiments.
 
-The public interface is what this module and `globopt.problems` export. The rest may change.
+The public interface is what this module, `globopt.plots` and `globopt.problems` export. The rest
+may change.
 """
 
 import sys
@@ -10,13 +11,15 @@ from typing import TYPE_CHECKING, Any
 from globopt.moved_modules import MovedModuleFinder
 
 if TYPE_CHECKING:
+    from globopt import plots
     from globopt.api import minimize
     from globopt.cli.benchmark import benchmark
+    from globopt.rankings import ranking
     from globopt.store.frame import load_results
     from globopt.store.history_frame import load_history
 
 __version__ = "0.1.0"
-__all__ = ["benchmark", "load_history", "load_results", "minimize"]
+__all__ = ["benchmark", "load_history", "load_results", "minimize", "plots", "ranking"]
 
 sys.meta_path.insert(0, MovedModuleFinder())
 
@@ -24,12 +27,15 @@ sys.meta_path.insert(0, MovedModuleFinder())
 _HOMES = {
     "benchmark": "globopt.cli.benchmark",
     "load_history": "globopt.store.history_frame",
-    "minimize": "globopt.api",
     "load_results": "globopt.store.frame",
+    "minimize": "globopt.api",
+    "ranking": "globopt.rankings",
 }
 
 
 def __getattr__(name: str) -> Any:
+    if name == "plots":
+        return import_module("globopt.plots")
     if name not in _HOMES:
         raise AttributeError(f"module 'globopt' has no attribute {name!r}")
     return getattr(import_module(_HOMES[name]), name)

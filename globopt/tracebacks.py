@@ -2,8 +2,10 @@
 
 import os
 import re
+import sys
 import sysconfig
 import traceback
+import warnings
 from pathlib import Path
 
 # Hydra's switch, which its users know.
@@ -45,6 +47,13 @@ def offer_of_more(description: str) -> str:
 def print_on_request(error: BaseException) -> None:
     if _is_requested():
         traceback.print_exception(error)
+
+
+def warn_the_caller(text: str) -> None:
+    """The warning points at the line that called globopt, however deep it arose."""
+    files = [Path(frame.f_code.co_filename) for frame, _ in traceback.walk_stack(sys._getframe())]
+    outermost = max(depth for depth, file in enumerate(files) if file.is_relative_to(_PACKAGE))
+    warnings.warn(text, stacklevel=outermost + 2)
 
 
 def _is_requested() -> bool:

@@ -1,16 +1,14 @@
 """What the caller of `benchmark` sees: Python's warnings, and progress that needs no widgets."""
 
 import sys
-import warnings
 from collections.abc import Iterator
 from contextlib import AbstractContextManager, contextmanager, nullcontext
-from pathlib import Path
 from time import monotonic
 
 from globopt.store.records import Failure, Result
+from globopt.tracebacks import warn_the_caller
 
 _REDRAW_SECONDS = 0.5
-_PACKAGE = str(Path(__file__).parents[1])
 _FLAGS = {"--force": "force=True", "--config-dir": "config_dir"}
 
 
@@ -36,7 +34,7 @@ class PythonDisplay:
     def warn(self, text: str) -> None:
         if text not in self._said:
             self._said.add(text)
-            warnings.warn(in_pythons_terms(text), stacklevel=_level_of_the_caller())
+            warn_the_caller(in_pythons_terms(text))
 
     def waiting(self, text: str) -> AbstractContextManager[object]:
         return nullcontext()
@@ -92,12 +90,3 @@ class PythonDisplay:
             print(
                 text, end="", flush=True, file=sys.stdout if self._is_in_a_notebook else sys.stderr
             )
-
-
-def _level_of_the_caller() -> int:
-    """Of the frame just outside the outermost of globopt's, seen from `warn`."""
-    frame, level, outermost = sys._getframe(1), 1, 1
-    while frame.f_back:
-        outermost = level if Path(frame.f_code.co_filename).is_relative_to(_PACKAGE) else outermost
-        frame, level = frame.f_back, level + 1
-    return outermost + 1

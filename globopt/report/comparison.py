@@ -16,7 +16,7 @@ from globopt.report.table import Table
 
 # A rank and a test can disagree, so each names its criterion.
 _RANK, _BEATEN = "Rank by solved", "Ranks beaten in paired trials"
-_CSV_NAMES = {"group": "class", "variant": "solver"}
+_CSV_NAMES = {"group": "class", "variant": "solver", "groups": "classes"}
 
 
 def comparison_parts(results: pd.DataFrame) -> tuple[list[Table], dict[str, Figure]]:
@@ -28,12 +28,20 @@ def comparison_parts(results: pd.DataFrame) -> tuple[list[Table], dict[str, Figu
     overall = ranking.overall(results)
     if len(overall) and overall.groups.iloc[0] > 1:
         tables.insert(0, _overall_table(overall))
-    variants = list(dict.fromkeys([*overall.variant, *ranked.variant]))
+    variants = by_merit(overall, ranked)
     plots = {
         "data_profiles": data_profile_plot(results, variants),
         "performance_profiles": performance_profile_plot(results, variants),
     }
     return tables, plots
+
+
+def by_merit(overall: pd.DataFrame, ranked: pd.DataFrame) -> list[str]:
+    return list(dict.fromkeys([*overall.variant, *ranked.variant]))
+
+
+def as_in_a_csv(table: pd.DataFrame) -> pd.DataFrame:
+    return table.rename(columns=_CSV_NAMES)
 
 
 def _overall_table(overall: pd.DataFrame) -> Table:
@@ -46,8 +54,7 @@ def _overall_table(overall: pd.DataFrame) -> Table:
         for row in overall.itertuples()
     ]
     caption = f"Ranking over {overall.groups.iloc[0]} classes"
-    unrounded = overall.rename(columns={**_CSV_NAMES, "groups": "classes"})
-    return Table("overall", caption, header, rows, unrounded)
+    return Table("overall", caption, header, rows, as_in_a_csv(overall))
 
 
 def _ranking_table(ranked: pd.DataFrame, tests: pd.DataFrame) -> Table:
@@ -65,7 +72,7 @@ def _ranking_table(ranked: pd.DataFrame, tests: pd.DataFrame) -> Table:
     caption = "Trials to the target"
     if ranked.group.nunique() == 1:
         caption, header, rows = f"{caption} on {rows[0][0]}", header[1:], [r[1:] for r in rows]
-    return Table("ranking", caption, header, rows, ranked.rename(columns=_CSV_NAMES))
+    return Table("ranking", caption, header, rows, as_in_a_csv(ranked))
 
 
 def _ranking_row(row: Any) -> list[str]:
@@ -90,7 +97,7 @@ def _tests_table(ranked: pd.DataFrame, tests: pd.DataFrame) -> Table:
         for test in tests[(tests.ahead == leaders) | (tests.behind == leaders)].itertuples()
     ]
     header = ["Class", "Fewer trials", "More trials", "p-value", "Corrected", "Significant"]
-    return Table("significance", "Paired tests", header, rows, tests.rename(columns=_CSV_NAMES))
+    return Table("significance", "Paired tests", header, rows, as_in_a_csv(tests))
 
 
 def _spans(numbers: Sequence[int]) -> str:

@@ -23,7 +23,7 @@ from globopt.report.table import Table
 from globopt.store.history import TARGETS
 from globopt.time_model import is_program
 
-_MOST_PANELS = 12
+MOST_PANELS = 12
 
 
 @dataclass
@@ -43,7 +43,7 @@ def history_views(
     views = HistoryViews()
     if labels is not None and labels.empty:
         return views
-    views.notes += _lacking_histories(done if labels is None else done[done.run.isin(labels.run)])
+    views.notes += lacking_histories(done if labels is None else done[done.run.isin(labels.run)])
     if labels is None and len(done) and len(ratios := speedups_by_accuracy(done)):
         views.tables.append(speedup_by_accuracy_table(ratios))
     groups = history_groups(done, labels, compared)
@@ -52,16 +52,21 @@ def history_views(
     merit: list[str] = []
     if by_area:
         views.tables.append(areas_table(by_area))
-        means = by_area["trials"].groupby("variant", sort=False).area.mean()
-        merit = list(means.sort_values(ascending=False, kind="stable").index)
+        merit = merit_of(by_area["trials"])
     for axis, some in on_axes.items():
         if len(medians := fixed_budgets(some, axis)):
             views.tables.append(fixed_budget_table(medians, axis))
-        views.plots |= _plots(some[:_MOST_PANELS], axis, merit)
+        views.plots |= _plots(some[:MOST_PANELS], axis, merit)
     views.remarks += [*_remarks(groups), *remarks_on_2009(groups)]
-    if compared is not None and len(compared):
-        views.remarks += _guests_left_out(compared)
+    if compared is not None:
+        views.remarks += guests_left_out(compared)
     return views
+
+
+def merit_of(by_area: pd.DataFrame) -> list[str]:
+    """The variants, from the greatest mean area under the ECDF."""
+    means = by_area.groupby("variant", sort=False).area.mean()
+    return list(means.sort_values(ascending=False, kind="stable").index)
 
 
 def _worth_showing(groups: list[Group]) -> Iterator[tuple[Axis, list[Group]]]:
@@ -83,7 +88,7 @@ def _plots(groups: list[Group], axis: Axis, merit: list[str]) -> Iterator[tuple[
         yield f"ecdf_{axis}", ecdf_plot(curves, axis, merit=merit)
 
 
-def _lacking_histories(done: pd.DataFrame) -> Iterator[str]:
+def lacking_histories(done: pd.DataFrame) -> Iterator[str]:
     if len(done) and (runs := done.run[done.history.isna() & ~is_program(done)].nunique()):
         yield (
             f"Runs that were stored without histories, and so have no convergence curves: {runs}. "
@@ -91,7 +96,9 @@ def _lacking_histories(done: pd.DataFrame) -> Iterator[str]:
         )
 
 
-def _guests_left_out(compared: pd.DataFrame) -> Iterator[str]:
+def guests_left_out(compared: pd.DataFrame) -> Iterator[str]:
+    if compared.empty:
+        return
     if len(names := compared.variant[compared.is_guest & compared.history.isna()].unique()):
         yield f"Left out, since they have no histories: {listed(names)}."
 
@@ -108,8 +115,8 @@ def _remarks(groups: list[Group]) -> Iterator[str]:
             f"So the ECDF rests on only {some} of the {len(TARGETS)} accuracies{finest}. "
             "For all of them, run with target=value target.absolute=1e-8."
         )
-    if len(groups) > _MOST_PANELS:
+    if len(groups) > MOST_PANELS:
         yield (
-            f"The plots show the first {_MOST_PANELS} of {len(groups)} classes and settings. "
+            f"The plots show the first {MOST_PANELS} of {len(groups)} classes and settings. "
             "The tables have them all."
         )

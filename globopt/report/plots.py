@@ -1,5 +1,8 @@
 """A sweep's plots, each with a panel for every problem class."""
 
+from collections.abc import Collection
+
+import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
 
@@ -31,7 +34,7 @@ def with_solver_names(curves: pd.DataFrame, runs: pd.DataFrame) -> pd.DataFrame:
     )
 
 
-def speedup_plot(speedups: pd.DataFrame) -> Figure:
+def speedup_plot(speedups: pd.DataFrame, highlight: Collection[str] | None = None) -> Figure:
     """S(p) and s(p) share a panel, unless there are several variants to tell apart."""
     curves = speedups.assign(
         x=speedups.width, y=speedups.speedup, modelled=speedups.timing == "modelled"
@@ -54,19 +57,44 @@ def speedup_plot(speedups: pd.DataFrame) -> Figure:
         y_label="Speedup",
         log="xy",
         merit=list(curves.groupby("variant").y.max().sort_values(ascending=False).index),
+        highlight=highlight,
         styles=styles,
         ideal=True,
         same_axes=True,
     )
 
 
-def solved_plot(shares: pd.DataFrame) -> Figure:
+def speedup_by_accuracy_plot(
+    ratios: pd.DataFrame, highlight: Collection[str] | None = None
+) -> Figure:
+    """A line for each p. If there are several variants, each has a panel."""
+    main = ratios[ratios.is_main]
+    titles = main.title + ": " + main.variant if _has_rivals(main) else main.title
+    curves = main.assign(
+        title=titles,
+        variant="p = " + main.p.astype(str),
+        x=-np.log10(main.accuracy),
+        y=main.speedup,
+    )
+    names = sorted(curves.variant.unique(), key=natural_order)
+    return line_plot(
+        curves,
+        x_label="Accuracy, \N{MINUS SIGN}log₁₀ of the error",
+        y_label="s(p)",
+        log="y",
+        merit=names,
+        highlight=highlight,
+        styles=styles_in_order(names),
+    )
+
+
+def solved_plot(shares: pd.DataFrame, highlight: Collection[str] | None = None) -> Figure:
     """A line for each variant, or if there is one alone, for each p."""
     shares = shares.assign(cost=shares.trials, name="p = " + shares.p.astype(str))
     if not _has_rivals(shares):
         names = sorted(shares.name.unique(), key=natural_order)
         shares = shares.assign(variant=shares.name)
-        return share_plot(shares, "Trials", names, names, styles_in_order(names))
+        return share_plot(shares, "Trials", names, highlight or names, styles_in_order(names))
     if shares.p.nunique() > 1:
         if shares.groupby(["title", "p"]).ngroups > _MOST_PANELS_BY_P:
             own = shares.groupby(["title", "variant"]).p
@@ -79,7 +107,7 @@ def solved_plot(shares: pd.DataFrame) -> Figure:
     lines = shares.assign(share=steps, cost=steps * shares.cost).groupby(["variant", "title"])
     means = lines[["share", "cost"]].sum().groupby("variant").mean().round(9)
     merit = means.sort_values(["share", "cost"], ascending=[False, True]).index
-    return share_plot(shares, "Trials", list(merit))
+    return share_plot(shares, "Trials", list(merit), highlight)
 
 
 def _has_rivals(curves: pd.DataFrame) -> bool:

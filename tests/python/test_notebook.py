@@ -70,7 +70,11 @@ def text_of(outputs):
 
 @pytest.mark.slow
 def test_results_last_until_the_code_behind_them_changes(kernel):
-    outputs = kernel(DEFINITIONS, SWEEP, DEFINITIONS, SWEEP, ON_BACKENDS)
+    shown = ["globopt.plots.convergence(frame)", "globopt.ranking(frame)"]
+    outputs = kernel(DEFINITIONS, SWEEP, DEFINITIONS, SWEEP, ON_BACKENDS, *shown)
+    (figure,), (table,) = outputs[-2:]
+    assert "image/png" in figure.data
+    assert "Scatter" in table.data["text/html"]
     assert "0 of 6 results are stored" in text_of(outputs[1])
     assert "Computed 6 of 6" in text_of(outputs[1]).rpartition("\r")[2]
     assert text_of(outputs[3]) == "6 of 6 results are stored already.\n"
