@@ -54,9 +54,10 @@ class Guest:
         if terms.accuracy in (None, self.terms.accuracy) or results.empty:
             return results
         assert terms.accuracy is not None
-        # Other tools store the gap to the minimum, and a tree's history is not in step.
+        # Other tools store the gap to the minimum. In a tree, the others go on after a hit.
         lacks_minima = self.source and terms.accuracy[1] and not results.minimum.all()
-        if lacks_minima or self.run.width > self.run.p:
+        is_a_tree = self.run.width > self.run.p or isinstance(self.run.strip_trials, list)
+        if lacks_minima or (is_a_tree and self.run.width > 1):
             return None
         return at_value_target(results, *terms.accuracy)
 

@@ -7,6 +7,8 @@ import pandas as pd
 
 from globopt.store.history import History
 
+_COUNTS = ("trials", "iterations")
+
 
 def within_budget(results: pd.DataFrame, budget: int) -> pd.DataFrame:
     """A search that went on beyond the budget is unsolved, and ends there."""
@@ -35,9 +37,6 @@ def at_value_target(results: pd.DataFrame, absolute: float, relative: float) -> 
         answers.append(answer)
     columns = ["solved", "stop", *_COUNTS, "history"]
     return results.assign(**pd.DataFrame(answers, results.index, columns))
-
-
-_COUNTS = ("trials", "iterations")
 
 
 def _answer(result: Any, absolute: float, relative: float) -> tuple[Any, ...] | None:
