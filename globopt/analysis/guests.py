@@ -110,9 +110,9 @@ def entries_for(
         if preferred.get(solver, first.preference) < first.preference:
             continue
         answers = list(_for_each_seed(runs, terms, problems, budget))
-        if found := [each for each in answers if each is not None and len(each)]:
+        if found := [each for each in answers if each is not None and len(each.results)]:
             preferred[solver] = first.preference
-            entries.append(Entry(first, pd.concat(found)))
+            entries.append(Entry(found[0].guest, pd.concat(each.results for each in found)))
         elif any(each is None for each in answers):
             untold.setdefault(solver, first)
     return entries, [guest for solver, guest in untold.items() if solver not in preferred]
@@ -138,7 +138,7 @@ def names_of(guests: Sequence[Guest]) -> list[str]:
 
 def _for_each_seed(
     runs: list[Guest], terms: Terms, problems: set[tuple[int, int]] | None, budget: float
-) -> Iterator[pd.DataFrame | None]:
+) -> Iterator[Entry | None]:
     """Of the run with the most problems, then with the nearest budget that is large enough."""
     theirs = sorted({guest.run.seed for guest in runs})
     ours = theirs if problems is None else sorted({seed for seed, _ in problems})
@@ -148,9 +148,9 @@ def _for_each_seed(
     runs.sort(key=lambda g: (-min(g.run.budget, budget), g.run.budget))
     for their_seed, seed in pairs:
         instances = None if problems is None else {k for each, k in problems if each == seed}
-        answers = [g.answers(terms, instances) for g in runs if g.run.seed == their_seed]
-        if told := [each for each in answers if each is not None]:
-            yield max(told, key=len).assign(seed=seed)
+        answers = [(g, g.answers(terms, instances)) for g in runs if g.run.seed == their_seed]
+        if told := [Entry(g, each.assign(seed=seed)) for g, each in answers if each is not None]:
+            yield max(told, key=lambda entry: len(entry.results))
         elif answers:
             yield None
 

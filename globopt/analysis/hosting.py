@@ -4,6 +4,7 @@ import math
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
+from statistics import median_high
 
 import pandas as pd
 
@@ -42,6 +43,9 @@ def hosted(group: str, own: pd.DataFrame | None, terms: Terms, guests: Sequence[
         )
     if not entries:
         return Hosted(group, pd.DataFrame(), {}, notes)
+    for name, small in _far_short_of(budget, entries).items():
+        notes.append(f"Left out for its small budget: {name}. To meet it, set budget={small}.")
+        del entries[name]
     common, left_out = _common_problems(entries)
     if left_out:
         notes.append(f"Left out, since they have too few of the problems: {listed(left_out)}.")
@@ -69,6 +73,13 @@ def listed(names: Iterable[str], between: str = ", ") -> str:
     names = list(names)
     more = len(names) - _MOST_TO_NAME
     return between.join(names[:_MOST_TO_NAME]) + f" and {more} more" * (more > 0)
+
+
+def _far_short_of(budget: float, entries: dict[str, Entry]) -> dict[str, int]:
+    """The user did not choose the shipped runs, so one slow solver's budget is not to bind all."""
+    shipped = {name: e.guest.run.budget for name, e in entries.items() if e.guest.preference}
+    usual = min(budget, median_high(shipped.values())) if shipped else 0
+    return {name: own for name, own in shipped.items() if own < usual}
 
 
 def _common_problems(entries: dict[str, Entry]) -> tuple[Problems, list[str]]:

@@ -13,10 +13,11 @@ import pandas as pd
 from globopt.backends.mpi.environment import launched_ranks
 from globopt.cli.arguments import Arguments
 from globopt.cli.compose import sweep_of
+from globopt.cli.guests import name_with, reference_of
 from globopt.cli.isolation import as_a_new_process, with_targets_imported_anew
 from globopt.cli.keywords import Command, advice_on_lists, command_of
 from globopt.cli.python_display import PythonDisplay, in_pythons_terms
-from globopt.cli.reporting import folders_of, name_with, reference_of, report_on, stored_results
+from globopt.cli.reporting import folders_of, report_on, stored_results
 from globopt.cli.requests import to_launcher
 from globopt.cli.solving import Study, plan_studies, solve_studies
 from globopt.errors import InputError

@@ -11,7 +11,9 @@ from typing import TYPE_CHECKING, Any
 from globopt.cli.arguments import Arguments
 from globopt.cli.compose import composer
 from globopt.errors import InputError
+from globopt.files import file_name_from
 from globopt.store.later_options import with_later_defaults
+from globopt.store.records import digest
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -59,6 +61,12 @@ def filtered(stored: "pd.DataFrame", filters: Filters, arguments: Arguments) -> 
                 beside = f" with {other}={','.join(filters[other])}"
                 raise _nothing_stored(key, lacking, runs[runs.run.isin(kept[other])], beside)
     return stored[stored.run.isin(set(runs.run).intersection(*kept.values()))]
+
+
+def report_name(filters: Filters) -> str:
+    """The same filters rewrite their own report, and no other."""
+    names = "-".join(name for key in FILTER_KEYS for name in filters.get(key, []))
+    return f"all-{file_name_from(names)}-{digest(filters)[:6]}" if filters else "all"
 
 
 def _matching(runs: "pd.DataFrame", key: str, name: str, arguments: Arguments) -> set[str]:

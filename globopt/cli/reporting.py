@@ -12,15 +12,16 @@ from typing import TYPE_CHECKING
 from globopt.cli import terminal
 from globopt.cli.arguments import Arguments
 from globopt.cli.compose import FOLDER_KEYS, Config, compose_sweep
-from globopt.cli.filters import FILTER_KEYS, Filters, filtered, split_filters
+from globopt.cli.filters import filtered, report_name, split_filters
+from globopt.cli.guests import name_with, reference_of, with_imported
 from globopt.errors import InputError
 from globopt.experiments.catalogue import built_in_experiments
 from globopt.experiments.loading import Experiment, load_experiment
-from globopt.files import file_name_from, prepare_folder
+from globopt.files import prepare_folder
 from globopt.launchers.slurm.commands import SlurmError
 from globopt.launchers.slurm.submission import Submission
 from globopt.store.folder import ResultsFolder
-from globopt.store.records import Manifest, digest
+from globopt.store.records import Manifest
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -61,7 +62,7 @@ def report_all(arguments: Arguments) -> None:
     if stored.empty and (filters or reference or not manifests):
         raise InputError(f"No runs are stored in {results.path}: run a sweep, or set results_dir.")
     if filters or reference:
-        folder = reports_dir / name_with(reference, _name_of(filters))
+        folder = reports_dir / name_with(reference, report_name(filters))
         chosen = filtered(stored, filters, arguments)
         _write_benchmark(chosen, folder, arguments.as_typed, notes, reference=reference)
         return
@@ -132,48 +133,6 @@ def folders_of(configs: Sequence[Config]) -> tuple[Path, Path]:
             raise InputError(f"{key} must name one folder for the whole sweep.")
         folders.append(Path(str(value)).expanduser())
     return folders[0], folders[1]
-
-
-def reference_of(configs: Sequence[Config], results_dir: Path) -> "Reference":
-    """Checked, so that a wrong one is refused before anything is solved."""
-    reference: Reference = configs[0].get("reference")
-    if any(config.get("reference") != reference for config in configs):
-        raise InputError("reference has one value for the whole sweep: give a command for each.")
-    if reference in (None, False):
-        return None
-    if any(config.get("experiment") for config in configs):
-        raise InputError(
-            "An experiment is compared with its paper: drop reference, "
-            "and run `report reference=true` afterwards."
-        )
-    from globopt.runner.reference import reference_folder
-
-    reference_folder(reference, results_dir)
-    return reference
-
-
-def name_with(reference: "Reference", name: str) -> str:
-    """Of a report's folder, so that it replaces no report with another ranking."""
-    if not reference:
-        return name
-    return f"{name}-reference" + f"-{digest(str(reference))[:6]}" * (reference is not True)
-
-
-def with_imported(stored: "pd.DataFrame", results: ResultsFolder) -> "pd.DataFrame":
-    """A sweep's results, and the imported ones on its classes. Only BBOB's can be imported."""
-    import pandas as pd
-
-    from globopt.store.frame import to_frame
-
-    titles = set(stored.title[(stored.problem == "bbob") & (stored.target != "none")])
-    if not titles or not (runs := results.imported_runs(titles)):
-        return stored
-    return pd.concat([stored, to_frame(results.shards(runs))], ignore_index=True)
-
-
-def _name_of(filters: Filters) -> str:
-    names = "-".join(name for key in FILTER_KEYS for name in filters.get(key, []))
-    return f"all-{file_name_from(names)}-{digest(filters)[:6]}" if filters else "all"
 
 
 def _still_in_the_experiment(

@@ -14,7 +14,8 @@ from globopt.cli.checking import check, reference_at
 from globopt.cli.compose import Sweep, sweep_of
 from globopt.cli.counting import counted
 from globopt.cli.experiments import PlannedExperiment, experiments_of
-from globopt.cli.reporting import folders_of, name_with, reference_of, report_on
+from globopt.cli.guests import name_with, reference_of
+from globopt.cli.reporting import folders_of, report_on
 from globopt.cli.requests import to_launcher, to_requests
 from globopt.errors import InputError
 from globopt.experiments.loading import Experiment

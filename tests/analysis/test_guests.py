@@ -119,6 +119,21 @@ def test_of_several_budgets_the_nearest_that_is_enough_is_taken():
     assert trials_of(against([run("mine", [5], budget=9000)], theirs))["agp (reference)"] == [3]
 
 
+def test_one_shipped_run_with_a_small_budget_does_not_bind_the_rest():
+    budgets = [("slow", 20), ("agp", 20), ("agp", 500), ("direct", 500)]
+    theirs = finished(frame_of(*(run(name, [7], budget=budget) for name, budget in budgets)))
+    theirs["preference"] = [(0, 0)] * len(theirs)
+    comparison = compare(frame_of(run("mine", [50])), theirs)
+    assert trials_of(comparison) == {
+        "mine": [50],
+        "agp (reference)": [7],
+        "direct (reference)": [7],
+    }
+    assert "slow (reference). To meet it, set budget=20." in comparison.notes[0]
+    assert {guest.run.budget for guest in comparison.guests.values()} == {500}
+    assert "slow (reference)" in trials_of(compare(frame_of(run("mine", [5], budget=20)), theirs))
+
+
 def test_a_value_target_is_answered_by_all_of_a_runs_histories_or_by_none():
     theirs = run("agp", [30, 1000], unsolved=[2], **to_value(0.01))
     theirs = with_errors(theirs, {1: 5, 8: 0.05, 30: 0.005}, {1: 5, 9: 0.5})
