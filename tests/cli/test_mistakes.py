@@ -53,7 +53,7 @@ MISTAKES = {
     "solver._target_=globopt.problems.lab.Lab": "not a complete Solver",
     "p=${nothing}": "nothing",
     "p=???": "p needs a value",
-    "reprot": "Did you mean report?",
+    "reprot": "Did you mean report",
     "report": "No runs are stored in results",
     "report p=2": "takes only solver, problem, reference, results_dir",
     "--p=2": "KEY=VALUE",
