@@ -61,7 +61,7 @@ class MergedImprovements:
             rows[name] += of_others.astype(np.int64)
         rows["wall_seconds"] += wall
         rows["critical_seconds"] += critical
-        return _in_order(rows).tobytes()
+        return in_order(rows).tobytes()
 
 
 def _made_by(
@@ -77,7 +77,7 @@ def _made_by(
     return np.asarray(np.interp(iteration, corners, made))
 
 
-def _in_order(rows: np.ndarray) -> np.ndarray:
+def in_order(rows: np.ndarray) -> np.ndarray:
     """Those that better all before them, with counts and clocks that never go back."""
     rows = rows[np.lexsort((rows["value"], rows["trial"], rows["iteration"]))]
     rows = rows[rows["value"] < np.append(np.inf, np.minimum.accumulate(rows["value"])[:-1])]

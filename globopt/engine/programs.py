@@ -1,5 +1,6 @@
 """Run one solver on one linear or convex program, and check its answer."""
 
+import math
 import time
 from dataclasses import replace
 from functools import partial
@@ -11,6 +12,7 @@ from globopt.backends.base import Backend, Executor
 from globopt.backends.processes import Processes
 from globopt.backends.threads import Threads
 from globopt.engine.convex_check import ConvexCheck
+from globopt.engine.improvements import Improvement, in_order
 from globopt.engine.limits import Limits
 from globopt.engine.linear_check import LinearCheck
 from globopt.errors import UnsuitableError
@@ -64,6 +66,26 @@ def solve_program(
     work = partial(_solve, solver, program, replace(options, observer=None))
     solution: Solution = executor.run_at_root(work, options.observer)
     return solution
+
+
+def improvements_of(solution: Solution, is_maximised: bool, optimum: float | None) -> bytes:
+    """Rows of `Improvement`, a step to a trial. They end on the checked answer, and never pass it.
+
+    A history falls, so a maximised objective is mirrored: about its optimum, or else about zero.
+    """
+    sign, points = -1 if is_maximised else 1, solution.better_points
+    if not math.isfinite(solution.value):
+        return b""
+    answer = sign * float(solution.value)
+    rows = np.zeros(len(points) + 1, Improvement.dtype)
+    steps = np.append(points["step"], max(1, solution.steps))
+    rows["trial"] = rows["iteration"] = rows["trials_made"] = steps
+    rows["value"] = np.append(np.maximum(points["value"], answer), answer)
+    if is_maximised and optimum is not None:
+        rows["value"] += 2 * optimum
+    for clock in ("wall_seconds", "critical_seconds"):
+        rows[clock] = np.append(points[clock], getattr(solution, clock))
+    return in_order(rows).tobytes()
 
 
 def _solve(

@@ -9,7 +9,7 @@ import numpy as np
 from globopt.backends.base import Executor
 from globopt.backends.objective import Objective
 from globopt.engine.improvements import Improvement
-from globopt.engine.programs import solve_program
+from globopt.engine.programs import improvements_of, solve_program
 from globopt.engine.solve import solve
 from globopt.problems.base import Problem
 from globopt.problems.box import Box
@@ -82,6 +82,7 @@ def program_result(job: Job, instance: int, problem: Problem, executor: Executor
         error = Fraction(solution.value) - Fraction(problem.minimum)
         figures["relative_error"] = abs(error / (Fraction(problem.minimum) or 1))
     is_maximised = getattr(program, "maximize", False)
+    improvements = improvements_of(solution, is_maximised, finite_or_none(problem.minimum))
     return {
         "solved": solution.status == Status.OPTIMAL,
         "stop": solution.status.name.lower(),
@@ -94,6 +95,7 @@ def program_result(job: Job, instance: int, problem: Problem, executor: Executor
         "best_point": [finite_or_none(number) for number in solution.point],
         "lower_bound": finite_or_none(solution.value if is_maximised else solution.bound),
         "figures": _finite(figures),
+        "history": packed_history(improvements, problem, len(solution.point)),
     }
 
 

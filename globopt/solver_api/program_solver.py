@@ -10,6 +10,7 @@ import numpy as np
 
 from globopt.backends.base import Executor
 from globopt.errors import UnsuitableError
+from globopt.native.struct import Row
 from globopt.programs.arithmetic import FLOAT_BITS, Arithmetic
 from globopt.programs.convex import Program
 from globopt.programs.highs_model import Basis
@@ -17,6 +18,15 @@ from globopt.revisions import PROGRAM_CHECKS, library
 from globopt.settings import Uses
 from globopt.solver_api.base import Level, Solver
 from globopt.solver_api.status import Status
+
+
+class BetterPoint(Row):
+    """A feasible point that was better than those before it in its search."""
+
+    step: int  # counted from 1
+    value: float  # in the sense of minimisation
+    wall_seconds: float
+    critical_seconds: float
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,6 +53,8 @@ class Solution:
     """Whether this is the check's answer, in place of the solver's own."""
     remark: str = ""
     """What the check has to add to the status."""
+    better_points: np.ndarray = field(default_factory=lambda: np.empty(0, BetterPoint.dtype))
+    """Each `BetterPoint` on the way, if the solver shows them."""
 
 
 @dataclass(frozen=True)

@@ -10,11 +10,12 @@ import numpy as np
 
 from globopt.backends.base import CompiledEvaluator, Evaluate, Executor
 from globopt.backends.objective import Objective
-from globopt.native.arrays import Matrix, Vector
+from globopt.native.arrays import Array, Matrix, Vector
 from globopt.native.compiler import Routine, entry_without_gil, kernel
 from globopt.native.function import CompiledFunction
 from globopt.native.struct import Struct
 from globopt.native.system import now
+from globopt.solver_api.program_solver import BetterPoint
 from globopt.solver_api.status import Status
 from globopt.solvers.ellipsoid import step
 from globopt.solvers.ellipsoid.block import block_specs, even_slices
@@ -25,6 +26,7 @@ from globopt.solvers.ellipsoid.step import EllipsoidState
 from globopt.solvers.ellipsoid.stepper import BallProgram, Stepper
 
 _MATRIX_ENTRIES_PER_CALL = 10**8
+_BETTER_POINTS_PER_CALL = 1024
 
 
 class _BlockBatch(Struct):
@@ -53,6 +55,10 @@ class _StepLoop(Struct):
     is_profiled: bool
     constraint_seconds: float
 
+    started: float
+    better_points: Array[BetterPoint]
+    improved: int
+
 
 class CompiledStepper(Stepper):
     def __init__(
@@ -76,6 +82,7 @@ class CompiledStepper(Stepper):
             batch.blocks[0].seconds = self._seconds
         evaluator = executor.evaluator(Objective(CompiledFunction(_task_of_block, batch, 1)))
         assert isinstance(evaluator, CompiledEvaluator)
+        self._better_points = np.zeros(_BETTER_POINTS_PER_CALL, BetterPoint.dtype)
         self._loop = _StepLoop(
             state=self.state,
             x=self.x,
@@ -88,6 +95,7 @@ class CompiledStepper(Stepper):
             block_numbers=np.arange(blocks, dtype=float).reshape(-1, 1),
             results=np.zeros(blocks),
             is_profiled=is_profiled,
+            better_points=self._better_points,
         )
         _run.compile()
 
@@ -99,8 +107,11 @@ class CompiledStepper(Stepper):
         for block, rows in zip(self._blocks, slices, strict=True):
             block.begin(ball.row_lower[rows], ball.row_upper[rows])
 
-    def run(self, steps: int) -> None:
-        self._wall_seconds += _run(self._loop, steps)
+    def run(self, steps: int) -> np.ndarray | None:
+        loop = self._loop
+        loop.started, loop.improved = self.started, 0
+        self._wall_seconds += _run(loop, steps)
+        return self._better_points[: loop.improved].copy() if loop.improved else None
 
     def critical_seconds(self, wall_seconds: float) -> float:
         return float(wall_seconds - self._loop.queueing)
@@ -123,12 +134,22 @@ def _run(loop: _StepLoop, steps: int) -> float:
         _cut_by_rows(loop)
         if state.violation <= 0:
             value = step.linear_value(x, loop.costs, loop.offset)
+            if step.is_better(state, value):
+                _note(loop, value)
             step.cut_by_objective(state, x, value, loop.costs, loop.best_x, g)
         squared_norm = _update_and_multiply(loop)
         step.advance(state, x, g, squared_norm, loop.direction)
-        if state.status != Status.RUNNING:
+        if state.status != Status.RUNNING or loop.improved == len(loop.better_points):
             break
     return now() - started
+
+
+@kernel
+def _note(loop: _StepLoop, value: float) -> None:
+    point, seconds = loop.better_points[loop.improved], now() - loop.started
+    point.step, point.value = loop.state.steps + 1, value
+    point.wall_seconds, point.critical_seconds = seconds, seconds - loop.queueing
+    loop.improved += 1
 
 
 @kernel

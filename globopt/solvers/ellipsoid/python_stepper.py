@@ -12,8 +12,10 @@ import numpy as np
 from globopt.backends.base import Executor
 from globopt.backends.children import SimulatedChildren
 from globopt.errors import InputError
+from globopt.native.system import now
 from globopt.programs.arithmetic import Arithmetic
 from globopt.programs.convex import ConvexProgram, Oracle
+from globopt.solver_api.program_solver import BetterPoint
 from globopt.solvers.ellipsoid import step
 from globopt.solvers.ellipsoid.block import Block, BlockSpec, PreciseBlock, block_specs, even_slices
 from globopt.solvers.ellipsoid.float_block import FloatBlock
@@ -77,9 +79,10 @@ class PythonStepper(Stepper):
         sides = [(ball.row_lower[rows], ball.row_upper[rows]) for rows in self._rows]
         self._on_every_block("begin", *sides)
 
-    def run(self, steps: int) -> None:
+    def run(self, steps: int) -> np.ndarray | None:
         """Always one."""
         state, x, g = self.state, self.x, self.g
+        best_before = state.best_value if state.has_best else None
         step.cut_by_domain(state, x, self._ball.centre, self._ball.lower, self._ball.upper, g)
         if self._functions:
             self._cut_by_functions(self._functions)
@@ -92,6 +95,11 @@ class PythonStepper(Stepper):
             self.inspector(x.astype(float), columns.T.astype(float), float(state.radius))
         squared_norm, self.direction = (sum(part) for part in zip(*terms, strict=True))
         step.advance(state, x, g, squared_norm, self.direction)
+        if not state.has_best or state.best_value == best_before:
+            return None
+        seconds = now() - self.started
+        row = state.steps, float(state.best_value), seconds, self.critical_seconds(seconds)
+        return np.array([row], BetterPoint.dtype)
 
     def critical_seconds(self, wall_seconds: float) -> float:
         return self._children.clock(wall_seconds) if self._children else wall_seconds

@@ -45,6 +45,7 @@ class Restarts:
         confirms: Callable[[BallResult], bool] = lambda result: False,
     ) -> None:
         self.steps, self._progress = 0, Heartbeat()
+        self.better_points: list[np.ndarray] = []
         self._stepper, self._program = stepper, stepper.program
         self._tolerance, self._budget, self._observer = tolerance, budget, observer
         self._violation, self._is_linear, self._confirms = violation, is_linear, confirms
@@ -220,7 +221,10 @@ class Restarts:
             if self.steps >= self._budget:
                 return so_far(Status.BUDGET)
             steps = min(stepper.steps_per_call, self._budget - self.steps)
-            stepper.run(1 if self._observer else steps)
+            better = stepper.run(1 if self._observer else steps)
+            if is_reported and better is not None:
+                better["step"] += before
+                self.better_points.append(better)
             self.steps = before + state.steps
             if self._progress.is_due():
                 self._progress.say(self._progress_line(is_reported=is_reported))

@@ -2,6 +2,7 @@
 
 import math
 import time
+from dataclasses import replace
 from fractions import Fraction
 from typing import Annotated, Any, ClassVar, Literal
 
@@ -11,6 +12,7 @@ from pydantic import Field
 from globopt.backends.base import Executor
 from globopt.backends.serial import SerialExecutor
 from globopt.errors import UnsuitableError
+from globopt.native.system import now
 from globopt.programs.arithmetic import FLOAT_BITS, Arithmetic
 from globopt.programs.convex import ConvexProgram, Program
 from globopt.solver_api.program_solver import ProgramSolver, Solution, SolveOptions
@@ -142,7 +144,7 @@ class _Driver:
     ) -> None:
         self._stepper, self._program, self._functions = stepper, stepper.program, functions
         number, observer = self._program.arithmetic.number, options.observer
-        self._radius, confirms = number(settings.radius), options.confirms
+        self._radius, self._confirms = number(settings.radius), options.confirms
         self._restarts = Restarts(
             stepper,
             number(settings.tolerance),
@@ -150,15 +152,23 @@ class _Driver:
             self._slack_used,
             observer and (lambda result: observer(self._solution(result))),
             is_linear=functions is None,
-            confirms=lambda result: bool(confirms and confirms(self._solution(result))),
+            confirms=self._is_confirmed,
         )
 
     def solve(self) -> Solution:
-        self._started = time.perf_counter()
+        self._started, self._stepper.started = time.perf_counter(), now()
         found = (
             self._restarts.solve(self._radius) if len(self._program.free) else self._only_point()
         )
-        return self._solution(found)
+        solution = self._solution(found)
+        rows = [solution.better_points, *self._restarts.better_points]
+        return replace(solution, better_points=np.concatenate(rows))
+
+    def _is_confirmed(self, found: BallResult) -> bool:
+        started = now()
+        is_confirmed = bool(self._confirms and self._confirms(self._solution(found)))
+        self._stepper.started += now() - started  # the check's time is not the solver's
+        return is_confirmed
 
     def _only_point(self) -> BallResult:
         """The equalities leave nothing to search."""

@@ -75,6 +75,11 @@ def cut_by_constraint(
 
 
 @kernel
+def is_better(state: EllipsoidState, value: float) -> bool:
+    return not state.has_best or value < state.best_value
+
+
+@kernel
 def cut_by_objective(
     state: EllipsoidState, x: Vector, value: float, subgradient: Vector, best_x: Vector, g: Vector
 ) -> None:
@@ -85,7 +90,7 @@ def cut_by_objective(
     for i in range(len(g)):
         g[i] = subgradient[i] / norm if norm > 0 else subgradient[i]
     state.value, state.subgradient_norm = value, norm
-    if not state.has_best or value < state.best_value:
+    if is_better(state, value):
         state.has_best, state.best_value, best_x[:] = True, value, x
 
 

@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from globopt.native.system import now
 from globopt.solver_api.status import Status
 from globopt.solvers.ellipsoid.reduction import ReducedProgram
 from globopt.solvers.ellipsoid.step import EllipsoidState
@@ -33,6 +34,8 @@ class Stepper(ABC):
         self.program, self.state, state.is_deep = program, state, is_deep
         vectors: Any = program.arithmetic.zeros(4, len(program.free))
         self.x, self.best_x, self.g, self.direction = vectors
+        self.started = now()
+        """When the clock of the better points read zero."""
 
     def begin(self, ball: BallProgram) -> None:
         """Step 0."""
@@ -48,8 +51,8 @@ class Stepper(ABC):
         self.x[:], self.direction[:] = ball.centre, arithmetic.number(0)
 
     @abstractmethod
-    def run(self, steps: int) -> None:
-        """Or fewer, if the status changes."""
+    def run(self, steps: int) -> np.ndarray | None:
+        """Or fewer. Returns each `BetterPoint` among them, with its step in this search."""
 
     @abstractmethod
     def critical_seconds(self, wall_seconds: float) -> float:
