@@ -57,26 +57,32 @@ def _without_flat_tops(curves: pd.DataFrame) -> pd.DataFrame:
 
 
 def _plot(curves: pd.DataFrame, axis: Axis, merit: Sequence[str], **look: Any) -> Figure:
-    """Each time is labelled: on the axis, and beside the lines whose kind is not the axis's."""
-    styles, x_label = (
-        _styles(each for each in curves.variant.unique() if each != BEST_2009),
-        axis.capitalize(),
-    )
+    styles = _styles(each for each in curves.variant.unique() if each != BEST_2009)
+    x_label = axis.capitalize()
     if axis == "seconds" and len(curves):
-        usual = min(curves.timing, key=["measured", "emulated", "modelled"].index)
-        x_label += f", {usual}" + " unless marked" * (curves.timing.nunique() > 1)
-        named = curves.variant.where(curves.timing == usual, curves.variant + ", " + curves.timing)
-        variants = dict(zip(named, curves.variant, strict=True))
+        timed, x_label = _with_times_labelled(curves)
+        variants = dict(zip(timed.variant, curves.variant, strict=True))
 
         def renamed(some: Iterable[str]) -> list[str]:
-            return [
-                n for each in some for n in [k for k in variants if variants[k] == each] or [each]
-            ]
+            return [n for old in some for n in [k for k in variants if variants[k] == old] or [old]]
 
         styles = {name: styles[variant] for name, variant in variants.items()}
-        curves, merit = curves.assign(variant=named), renamed(merit)
+        curves, merit = timed, renamed(merit)
         look["highlight"] = look["highlight"] and renamed(look["highlight"])
     return line_plot(curves, x_label=x_label, steps=True, merit=merit, styles=styles, **look)
+
+
+def _with_times_labelled(curves: pd.DataFrame) -> tuple[pd.DataFrame, str]:
+    """And the axis's label. That names the kinds of time, or the titles do if the panels differ.
+
+    In a panel with real times and modelled ones, the modelled lines say so.
+    """
+    kinds = curves.groupby("title").timing.transform(lambda own: " or ".join(sorted(set(own))))
+    is_marked = (curves.timing == "modelled") & (kinds != "modelled")
+    curves = curves.assign(variant=curves.variant.mask(is_marked, curves.variant + ", modelled"))
+    if kinds.nunique() == 1:
+        return curves, f"Seconds, {kinds.iloc[0]}"
+    return curves.assign(title=curves.title + ", " + kinds), "Seconds"
 
 
 def _styles(variants: Iterable[str]) -> dict[str, Style]:

@@ -49,10 +49,9 @@ def history_views(
     groups = history_groups(done, labels, compared)
     on_axes = {axis: some for axis, some in _worth_showing(groups) if some}
     by_area = {axis: each for axis, some in on_axes.items() if len(each := areas(some, axis))}
-    merit: list[str] = []
     if by_area:
         views.tables.append(areas_table(by_area))
-        merit = merit_of(by_area["trials"])
+    merit = merit_of(by_area["trials"]) if by_area else []
     for axis, some in on_axes.items():
         if len(medians := fixed_budgets(some, axis)):
             views.tables.append(fixed_budget_table(medians, axis))
@@ -64,9 +63,10 @@ def history_views(
 
 
 def merit_of(by_area: pd.DataFrame) -> list[str]:
-    """The variants, from the greatest mean area under the ECDF."""
-    means = by_area.groupby("variant", sort=False).area.mean()
-    return list(means.sort_values(ascending=False, kind="stable").index)
+    """The variants, by how far they fall short of each group's best area: groups differ in ease."""
+    shortfalls = by_area.groupby("title").area.transform("max") - by_area.area
+    means = shortfalls.groupby(by_area.variant, sort=False).mean()
+    return list(means.sort_values(kind="stable").index)
 
 
 def _worth_showing(groups: list[Group]) -> Iterator[tuple[Axis, list[Group]]]:
@@ -105,14 +105,14 @@ def guests_left_out(compared: pd.DataFrame) -> Iterator[str]:
 
 def _remarks(groups: list[Group]) -> Iterator[str]:
     counts = sorted({group.covered for group in groups if group.has_minima})
-    if counts and counts[0] < len(TARGETS):
-        some = " to ".join(map(str, sorted({counts[0], counts[-1]})))
-        finest = f", from 100 down to {TARGETS[counts[0] - 1]:.3g}" * (
-            len(counts) == 1 <= counts[0]
-        )
+    if fewer := [count for count in counts if count < len(TARGETS)]:
+        some = " to ".join(map(str, sorted({fewer[0], fewer[-1]})))
+        where = " in some classes" * (fewer != counts)
+        is_one_range = len(fewer) == 1 and fewer[0] > 0
+        finest = f", from 100 down to {TARGETS[fewer[0] - 1]:.3g}" * is_one_range
         yield (
             "A search that stopped at its target says nothing of finer accuracies or later trials. "
-            f"So the ECDF rests on only {some} of the {len(TARGETS)} accuracies{finest}. "
+            f"So{where} the ECDF rests on only {some} of the {len(TARGETS)} accuracies{finest}. "
             "For all of them, run with target=value target.absolute=1e-8."
         )
     if len(groups) > MOST_PANELS:

@@ -138,8 +138,25 @@ def test_every_time_in_a_plot_is_labelled():
     frame = done(searched(*SEARCHES), searched(*SEARCHES, p=4))
     curves = ecdf(history_groups(frame), "seconds")
     (axes,) = ecdf_plot(curves, "seconds", highlight=["agp p=1", "agp p=4"]).axes
-    assert axes.get_xlabel() == "Seconds, measured unless marked"
+    assert axes.get_xlabel() == "Seconds, measured or modelled"
     assert {text.get_text() for text in axes.texts} >= {"agp p=1", "agp p=4, modelled"}
+
+
+def test_panels_with_other_kinds_of_time_say_so_in_their_titles():
+    frame = done(searched(*SEARCHES, title="A"), searched(*SEARCHES, p=4, title="B"))
+    figure = convergence_plot(convergence(history_groups(frame), "seconds"), "seconds")
+    assert [axes.get_title("left") for axes in figure.axes] == [
+        "(a) A, measured",
+        "(b) B, modelled",
+    ]
+
+
+def test_one_problem_with_no_known_minimum_has_its_values_drawn():
+    run = searched({1: 5, 10: -3})
+    views = history_views(done(replace(run, results=[replace(run.results[0], minimum=None)])))
+    assert list(views.plots) == ["best_values_trials"]
+    assert views.plots["best_values_trials"].axes[0].get_yscale() == "linear"
+    assert cells(views, "fixed_budget_trials")[1] == ["agp", "-3", "-3", "-3"]
 
 
 def test_a_plot_stops_at_the_budget():
