@@ -10,7 +10,6 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import globopt
-from globopt.cli import main
 from globopt.exchange.exporting import data_sets_of, write
 from globopt.exchange.importing import read_data_sets, store
 from globopt.exchange.writers import WRITERS
@@ -27,10 +26,9 @@ def solved(tmp_path_factory):
     """A real sweep, in which some searches reach 1e-8 and others do not."""
     pytest.importorskip("ioh")
     folder = tmp_path_factory.mktemp("solved")
-    words = "-m solver=scipy_dual_annealing problem=bbob problem.count=32 seed=0,1 cost=none"
-    words += " backend=serial budget=150 target.absolute=1e-8"
-    assert main([*words.split(), f"results_dir={folder}", f"reports_dir={folder}/reports"]) == 0
-    frame = globopt.load_results(folder)
+    keys = {"solver": "scipy_dual_annealing", "problem": "bbob", "problem.count": 32}
+    keys |= {"seed": [0, 1], "budget": 150, "target.absolute": 1e-8, "results_dir": folder}
+    frame = globopt.benchmark(cost="none", backend="serial", progress=False, **keys)
     assert 0 < frame.solved.sum() < len(frame)
     return folder
 
