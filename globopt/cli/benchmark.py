@@ -79,8 +79,10 @@ def benchmark(
             return world().run(run)
         return run()
     except InputError as error:
-        error.args = (in_pythons_terms(str(error)) + advice_on_lists(str(error), keys),)
-        raise
+        # The message says all, but for where the user's own code has raised.
+        is_hydras = type(error.__cause__).__module__.startswith(("hydra", "omegaconf"))
+        message = in_pythons_terms(str(error)) + advice_on_lists(str(error), keys)
+        raise type(error)(message) from (None if is_hydras else error.__cause__)
 
 
 def _run(

@@ -16,11 +16,10 @@ from globopt.problems.base import Problem, ProblemSet
 from globopt.programs.convex import Program
 from globopt.revisions import Revision
 from globopt.runner.definitions import Definitions
-from globopt.settings import Settings
+from globopt.settings import Part, Settings, is_built_in
 from globopt.solver_api.base import BoxSolver
 
-# How many arguments globopt passes first, and the names that it takes for itself.
-_LEADING = {"solver": 3, "problem": 0}
+# The names that globopt takes for itself.
 _RESERVED = {
     "solver": ["seed", "budget", *BoxSolver.model_fields],
     "problem": ["count", "suggested"],
@@ -71,7 +70,7 @@ class OwnCode:
             parameters = list(inspect.signature(self.code).parameters.values())
         except (TypeError, ValueError) as error:
             raise InputError(f"Cannot call {self.name}: {error}. Wrap it in a function.") from None
-        leading = min(_LEADING[self.group], 1 if isinstance(self.code, type) else 3)
+        leading = 0 if self.group == "problem" else 1 if _is_a_class(self.code) else 3
         defaults = {
             each.name: each.default
             for each in parameters[leading:]
@@ -96,8 +95,15 @@ def own_code(group: str, given: Any, name: str | None, warn: Callable[[str], Non
     if group == "problem" and _takes_a_point(given):
         raise InputError(
             f"{_name_of(given) or 'That'} looks like an objective: give Problem(function, bounds), "
-            "from globopt.problems. A function that returns problems needs a default there."
+            "from globopt.problems."
         )
+    if isinstance(given, type) and issubclass(given, Part):
+        stated = getattr(given, "name", None)
+        if name not in (None, stated) or not any(
+            "name" in vars(each) for each in given.__mro__ if not is_built_in(each)
+        ):
+            raise InputError(f'{given.__name__} names itself: give the class a line name = "...".')
+        name = stated
     return OwnCode(group, name or _name_of(given) or group, given, warn)
 
 
@@ -113,6 +119,10 @@ def as_problems(given: Any) -> list[Any]:
 
 def _set_of(problems: list[Any]) -> list[Any]:
     return problems
+
+
+def _is_a_class(code: Any) -> bool:
+    return isinstance(code.func if isinstance(code, partial) else code, type)
 
 
 def _takes_a_point(code: Any) -> bool:

@@ -73,7 +73,7 @@ def speedup_by_accuracy_plot(
     curves = main.assign(
         title=titles,
         variant="p = " + main.p.astype(str),
-        x=-np.log10(main.accuracy),
+        x=np.log10(1 / main.accuracy),
         y=main.speedup,
     )
     names = sorted(curves.variant.unique(), key=natural_order)

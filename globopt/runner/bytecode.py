@@ -3,6 +3,7 @@
 import dis
 from bisect import bisect_left
 from collections.abc import Iterator
+from itertools import zip_longest
 from types import CodeType
 from typing import Any
 
@@ -14,6 +15,8 @@ _JUMPS = {*dis.hasjrel, *dis.hasjabs}
 def program_of(code: CodeType) -> list[Any]:
     """Its instructions and constants, without its file, line numbers and docstring."""
     steps = [each for each in dis.get_instructions(code) if each.opname not in _LAYOUT]
+    # From Python 3.13, the body of a class stores its own line number.
+    steps = [step for step, after in zip_longest(steps, steps[1:]) if not _stores_a_line(after)]
     offsets = [each.offset for each in steps]
 
     def operand(step: dis.Instruction) -> Any:
@@ -44,6 +47,10 @@ def modules_imported_by(code: CodeType) -> list[str]:
 def names_in(code: CodeType) -> list[str]:
     """Of globals and of attributes alike."""
     return sorted({name for each in _with_inner(code) for name in each.co_names})
+
+
+def _stores_a_line(step: dis.Instruction | None) -> bool:
+    return step is not None and (step.opname, step.argval) == ("STORE_NAME", "__firstlineno__")
 
 
 def _steps(code: CodeType) -> Iterator[dis.Instruction]:

@@ -27,6 +27,7 @@ _IMMUTABLE_TYPE = 1 << 8
 # What Python, pickle and pydantic note in a class. A model's fields are among a run's settings.
 _BOOKKEEPING = (
     *("__doc__", "__module__", "__dict__", "__weakref__", "__firstlineno__", "__slotnames__"),
+    "__classdictcell__",
     *("__annotat", "__abstractmethods__", "_abc_", "__signature__", "__pydantic_", "model_fields"),
 )
 

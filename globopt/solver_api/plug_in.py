@@ -2,6 +2,7 @@
 
 import inspect
 from collections.abc import Callable, Mapping, Sized
+from functools import partial
 from typing import Any
 
 from pydantic import ConfigDict, PrivateAttr
@@ -70,8 +71,9 @@ def plug_in(
 
     `target` is the `module:name` that the config gave, which a wrapper may hide.
     """
-    asks = isinstance(code, type)
-    if not callable(code) or (asks and not (hasattr(code, "ask") and hasattr(code, "tell"))):
+    kind = code.func if isinstance(code, partial) else code
+    asks = isinstance(kind, type)
+    if not callable(code) or (asks and not (hasattr(kind, "ask") and hasattr(kind, "tell"))):
         raise InputError(
             f"The solver {name} must be a function solve(fun, bounds, budget), "
             "or a class with the methods ask and tell."

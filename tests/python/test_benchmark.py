@@ -20,6 +20,7 @@ from omegaconf import OmegaConf
 import globopt
 from globopt.cli.keywords import command_of
 from globopt.problems import Problem, gkls
+from globopt.solvers.agp import Agp
 from tests.support.paths import PLUG_INS
 
 SMALL = {"problem": "gkls_2_simple", "problem__count": 2, "cost": "none", "budget": 200}
@@ -130,6 +131,7 @@ def test_a_value_reaches_the_config_as_it_was_given(value):
         ({"solver": [scatter, partial(scatter, share=0.5)]}, "a name of its own"),
         ({"solver": {"agp": scatter}}, "a name of its own"),
         ({"solver": scatter, "p": 2}, "p"),
+        ({"solver": type("Mine", (Agp,), {"__module__": "mine"})}, "give the class a line name"),
         ({"problem": bowl}, "looks like an objective"),
         ({"problem": 3}, "problem must be a name, a Problem"),
         ({"config_dir": "nowhere"}, "check config_dir"),
@@ -164,6 +166,24 @@ def test_names_of_ones_own_and_a_default_that_is_spelt_out(capsys):
     }
     again = small(solver={"Мой | solver/2": scatter}, solver__share=1.0)
     assert set(again.run) < set(frame.run)
+
+
+def test_a_class_takes_other_objects_through_partial():
+    class At(Scatter):
+        def __init__(self, bounds, point):
+            self.ask = lambda: [point]
+
+    frame = small(solver=partial(At, point=np.array([0.25, 0.5])), budget=2)
+    assert (frame.solver[0], frame.best_point[0]) == ("At", [0.25, 0.5])
+
+
+def test_a_subclass_of_a_built_in_solver_keeps_that_ones_options_and_revision():
+    class Mine(Agp):
+        name = "mine"
+
+    frame = small(solver=["agp", Mine], solver__r=3).set_index("solver")
+    assert list(frame.trials["mine"]) == list(frame.trials["agp"])
+    assert '"solver agp"' in frame.revisions["mine"].iloc[0]
 
 
 def test_every_form_of_problems():
