@@ -2,6 +2,7 @@
 
 import os
 from pathlib import Path
+from typing import TypeAlias
 
 import pandas as pd
 
@@ -13,7 +14,7 @@ from globopt.store.folder import ResultsFolder
 from globopt.store.frame import larger_runs_left_out, to_frame
 from globopt.tracebacks import warn_the_caller
 
-Results = pd.DataFrame | str | os.PathLike[str]
+Results: TypeAlias = pd.DataFrame | str | os.PathLike[str]
 
 # What the analyses read. A result's other columns follow from its settings, or only describe it.
 NEEDED_COLUMNS = """
