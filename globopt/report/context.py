@@ -40,6 +40,7 @@ def caveats(frame: pd.DataFrame) -> Iterator[str]:
             + " So solvers are not ranked: target=value would do that."
             * (done.solver.nunique() > 1)
         )
+    yield from _early_ends(done)
     if (done.width > done.p).any():
         yield (
             "In a tree, p is the trials of one leaf, and the efficiency is per trial under way: "
@@ -53,6 +54,20 @@ def caveats(frame: pd.DataFrame) -> Iterator[str]:
     yield from timing_caveats(done, divided_within=["baseline"])
     if len(done.drop_duplicates(["machine", "cpu"])) > 1:
         yield "The runs come from several machines. Each S(p) compares times from one."
+
+
+def _early_ends(done: pd.DataFrame) -> Iterator[str]:
+    """As with a user's eps, or a peer's own limit on trials: a larger budget would not help."""
+    if done.empty:
+        return
+    has_ended = (done.target != "none") & done.stop.isin(["accuracy", "exhausted"])
+    counts = done.solver[has_ended & (done.trials < done.budget)].value_counts(sort=False)
+    if len(counts):
+        yield (
+            "Searches that ended by the solver's own rule, before the target and the budget: "
+            f"{', '.join(f'{count:,} of {name}' for name, count in counts.items())}. "
+            "They count as unsolved."
+        )
 
 
 def _pooling(title: str, runs: pd.DataFrame) -> Iterator[str]:

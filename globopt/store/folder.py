@@ -3,20 +3,17 @@
 import json
 import re
 import secrets
-import time
 from collections import defaultdict
 from collections.abc import Callable, Collection, Iterable, Iterator
 from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
-from typing import Self
 
 from globopt.files import file_name_from, prepare_folder, write_atomically
 from globopt.fingerprint import short_hash
 from globopt.store.records import (
     REQUEST_KEY_PREFIX,
     DamagedFileError,
-    Failure,
     Manifest,
     NewerFormatError,
     Provenance,
@@ -29,12 +26,11 @@ from globopt.store.records import (
     encode,
     peek,
 )
+from globopt.store.writer import Writer
 
 Notify = Callable[[str], None]
 
 _RUN_FILE = re.compile(r"[^.].*\.(?P<run>[0-9a-f]{12})\.[0-9a-f]{8}\.json(\.gz)?")
-# A file is saved after every problem, unless that would take over a tenth of the time.
-_SOLVING_PER_SAVING = 10
 
 
 class ResultsFolder:
@@ -126,7 +122,7 @@ class ResultsFolder:
         counts = {ids[key]: count for key, count in manifest.counts.items()}
         return replace(manifest, runs=runs, counts=counts)
 
-    def writer(self, run: Run, provenance: Provenance, build: str | None = None) -> "Writer":
+    def writer(self, run: Run, provenance: Provenance, build: str | None = None) -> Writer:
         return Writer(self._path_of(run, secrets.token_hex(4)), Shard(run, provenance, build=build))
 
     def save(self, shard: Shard) -> None:
@@ -199,34 +195,3 @@ def valid_results(shards: Iterable[Shard]) -> list[tuple[Shard, Result]]:
 def withdrawn_from(shards: Iterable[Shard]) -> set[tuple[str, int, str]]:
     """The run, `instance` and `finished` of each result that `--force` has asked to replace."""
     return {(shard.run.id, *key) for shard in shards for key in shard.withdrawn}
-
-
-class Writer:
-    """Keeps one file up to date. A context manager, which saves the rest on the way out."""
-
-    def __init__(self, path: Path, shard: Shard) -> None:
-        self._path, self._shard = path, shard
-        self._is_saved = True
-        self._next_save = 0.0
-
-    def add(self, record: Result | Failure) -> None:
-        if isinstance(record, Result):
-            self._shard.results.append(record)
-        else:
-            self._shard.failures.append(record)
-        self._is_saved = False
-        if time.monotonic() >= self._next_save:
-            self._save()
-
-    def __enter__(self) -> Self:
-        return self
-
-    def __exit__(self, *exception: object) -> None:
-        if not self._is_saved:
-            self._save()
-
-    def _save(self) -> None:
-        started = time.monotonic()
-        write_atomically(self._path, encode(self._shard))
-        self._is_saved = True
-        self._next_save = started + _SOLVING_PER_SAVING * (time.monotonic() - started)

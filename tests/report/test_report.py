@@ -142,6 +142,13 @@ def test_unsolved_and_missing_problems_are_marked(tmp_path):
     assert "cover 2 to 3 of its 3 problems" in text
 
 
+def test_a_solver_that_ends_before_its_budget_is_named(globopt_command):
+    sweep = "-m solver=agp,direct problem=gkls_2_hard problem.count=3 cost=none target=value"
+    assert "own rule" not in globopt_command(f"{sweep} budget=20").text
+    ended = globopt_command(f"{sweep} solver.eps=0.4")
+    assert "own rule, before the target and the budget: 3 of agp" in ended.text
+
+
 def test_a_missing_baseline_is_said(tmp_path):
     text = report_on(tmp_path, shard(2, [5, 6]))
     assert "no run with p = 1" in text
