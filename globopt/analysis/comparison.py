@@ -5,19 +5,22 @@ under one set of the other settings, such as p and the target. Runs with other s
 """
 
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import product
 
 import numpy as np
 import pandas as pd
 
 from globopt.analysis.guests import IMPORTED, REFERENCE, Guest, guests_in
-from globopt.analysis.hosting import listed
+from globopt.analysis.hosting import Hosted, listed
 from globopt.analysis.pooling import with_units
 from globopt.analysis.variants import of_latest_revisions, settings_of
 from globopt.analysis.visits import notes_of, visits_of
 from globopt.experiments.config import ExperimentConfig
 from globopt.store.frame import finished
+
+WITH_OTHERS = ", with other runs"
+"""It ends the name of a group with guests, where the group stands without them too."""
 
 # All that a comparison reads: every step copies the frame, and each setting is a column of it.
 _COMPARED = [
@@ -58,11 +61,15 @@ def compare(stored: pd.DataFrame, reference: pd.DataFrame | None = None) -> Comp
     is_asked = reference is not None
     has_guests = bool(guests) or is_asked
     visits = visits_of(guests, runs, on_common_problems(results), is_asked) if has_guests else []
+    with_rivals = _groups_with_rivals(runs)
+    places = {group: place for place, group in enumerate(runs.group.unique())}
+    # Guests must not cost the user the whole ranking of their own solvers.
+    visits = [_set_apart(v) if v.cuts_its_own and v.group in with_rivals else v for v in visits]
     visited = [each for each in visits if each.guests]
-    alone = _groups_with_rivals(runs) - {each.group for each in visited}
+    alone = with_rivals - {each.group for each in visited}
     parts = [results[results.group.isin(alone)], *(each.results for each in visited)]
     if filled := [part for part in parts if len(part)]:
-        places = {group: place for place, group in enumerate(runs.group.unique())}
+        places |= {group + WITH_OTHERS: place for group, place in places.items()}
         results = pd.concat(filled, ignore_index=True)
         results = results.sort_values("group", key=lambda names: names.map(places), kind="stable")
     else:
@@ -132,6 +139,11 @@ def _grouped(own: pd.DataFrame) -> tuple[pd.DataFrame, pd.DataFrame]:
     machines = (runs.machine + runs.cpu).loc[runs.last_used.sort_values().index]
     timed = machines.index[machines == machines.groupby(runs.group).transform("last")]
     return runs, results.assign(own_seconds=results.own_seconds.where(results.run.isin(timed)))
+
+
+def _set_apart(visit: Hosted) -> Hosted:
+    group = visit.group + WITH_OTHERS
+    return replace(visit, group=group, results=visit.results.assign(group=group))
 
 
 def _groups_with_rivals(runs: pd.DataFrame) -> set[str]:

@@ -36,8 +36,8 @@ def convergence(groups: Sequence[Group], axis: Axis = "trials") -> pd.DataFrame:
             x = np.geomspace(start, longest, _POINTS)
             x = np.union1d(x if axis == "seconds" else x.round(), [end])
             stored, _ = histories.values_within(histories.costs(axis), x)
-            is_past = histories.ends(axis)[:, None] < x
-            figures, least = _figures(histories, stored, stored, is_past, group.has_minima)
+            is_open = (histories.ends(axis)[:, None] < x) & histories.stopped_at_target[:, None]
+            figures, least = _figures(histories, stored, stored, is_open, group.has_minima)
             is_unknown = figures["y"] > least * (_STEP if group.has_minima else 1)
             # Its first such point stays, to show the fall to the target, if a search got so far.
             is_cut = np.maximum.accumulate(np.append(False, is_unknown[:-1]))
@@ -51,7 +51,8 @@ def fixed_budgets(groups: Sequence[Group], axis: Axis = "trials") -> pd.DataFram
     """The same figures at each power of ten, until every search of the group has ended.
 
     In trials, `x` is so many times the dimension, and infinite for the whole budget.
-    A median also `is_bound` where it rests on rows that thinning has left out.
+    A median also `is_bound` where it rests on rows that thinning has left out, or on searches
+    whose budget of trials was spent before so many iterations or seconds.
     """
     tables = []
     for group in along(groups, axis):
@@ -63,7 +64,8 @@ def fixed_budgets(groups: Sequence[Group], axis: Axis = "trials") -> pd.DataFram
                 )
             else:
                 x, found = powers, [*histories.values_within(histories.costs(axis), powers)]
-                found.append(histories.ends(axis)[:, None] < powers)
+                was_stopped = histories.searches.stop.isin(["target", "budget"]).to_numpy()
+                found.append((histories.ends(axis)[:, None] < powers) & was_stopped[:, None])
             figures, _ = _figures(histories, found[0], found[1], found[2], group.has_minima)
             tables.append(pd.DataFrame(_labels(group, variant, axis) | {"x": x} | figures))
     return pd.concat(tables or [pd.DataFrame(columns=[*_LABELS, *_FIGURES])], ignore_index=True)
@@ -79,6 +81,8 @@ def _powers_of_ten(group: Group, axis: Axis) -> np.ndarray:
     if axis == "seconds":
         first = math.ceil(math.log10(min(group.span_of(v, axis)[0] for v in group.variants)))
         return 10.0 ** np.arange(max(first, last - 5), last + 1)
+    if axis == "iterations":
+        last = min(last, math.floor(math.log10(group.budget)))
     return 10.0 ** np.arange(1, max(1, last) + 1)
 
 
@@ -97,14 +101,18 @@ def _within_trials(
         least = np.hstack([stored, whole if budget in ROUND_BUDGETS else least_whole])
         stored, x = np.hstack([stored, whole]), np.append(x, math.inf)
         limits = np.hstack([limits, np.full_like(whole, budget)])
-    return x, stored, least, histories.ends("trials")[:, None] < limits
+    is_past = histories.ends("trials")[:, None] < limits
+    return x, stored, least, is_past & histories.stopped_at_target[:, None]
 
 
 def _figures(
-    histories: Histories, stored: np.ndarray, least: np.ndarray, is_past: np.ndarray, errors: bool
+    histories: Histories, stored: np.ndarray, least: np.ndarray, is_open: np.ndarray, errors: bool
 ) -> tuple[dict[str, np.ndarray], np.ndarray]:
-    """Those of the stored values, and the least that the median could be."""
-    least = np.where(is_past & histories.stopped_at_target[:, None], -math.inf, least)
+    """Those of the stored values, and the least that the median could be.
+
+    A search `is_open` at a cost if it was stopped before it, and might have gone on to anything.
+    """
+    least = np.where(is_open, -math.inf, least)
     if errors:
         minima = histories.searches.minimum.to_numpy(dtype=float)[:, None]
         stored, least = (np.maximum(each - minima, LEAST_ERROR) for each in (stored, least))

@@ -13,7 +13,7 @@ from typing import Self
 import numpy as np
 import pandas as pd
 
-from globopt.analysis.comparison import labelled_runs, on_common_problems
+from globopt.analysis.comparison import WITH_OTHERS, labelled_runs, on_common_problems
 from globopt.analysis.histories import Axis, Histories
 from globopt.analysis.pooling import with_units
 from globopt.time_model import clock_of, has_spoilt_time, is_left_out, is_program, with_model
@@ -82,9 +82,11 @@ def history_groups(
     """
     searches = _searches(done, labels)
     if compared is not None and len(hosted := _with_guests(compared, searches)):
-        has_more_to_show = searches.group[~searches.run.isin(hosted.run)].unique()
+        also_alone = compared.run[~compared.group.isin(compared.group[compared.is_guest])]
+        is_wanted = ~searches.run.isin(hosted.run) | searches.run.isin(also_alone)
+        has_more_to_show = searches.group[is_wanted].unique()
         searches = searches[searches.group.isin(has_more_to_show)]
-        hosted["group"] += np.where(hosted.group.isin(searches.group), ", with other runs", "")
+        hosted["group"] += np.where(hosted.group.isin(searches.group), WITH_OTHERS, "")
         return [*_groups(hosted), *_groups(searches)]
     return list(_groups(searches))
 

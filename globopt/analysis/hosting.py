@@ -27,6 +27,8 @@ class Hosted:
     guests: dict[str, Guest]
     """By their variant."""
     notes: list[str]
+    cuts_its_own: bool = False
+    """Whether the group's own runs have lost problems or budget for the guests' sake."""
 
 
 def hosted(group: str, own: pd.DataFrame | None, terms: Terms, guests: Sequence[Guest]) -> Hosted:
@@ -66,7 +68,9 @@ def hosted(group: str, own: pd.DataFrame | None, terms: Terms, guests: Sequence[
         )
     results = within_budget(results, int(least if least < math.inf else results.budget.max()))
     joined = {name: entry.guest for name, entry in entries.items()}
-    return Hosted(group, results.assign(group=group), joined, [*notes, *_caveats(joined, terms)])
+    notes += _caveats(joined, terms)
+    cuts_its_own = own is not None and (common != problems or bool((own.trials > least).any()))
+    return Hosted(group, results.assign(group=group), joined, notes, cuts_its_own)
 
 
 def listed(names: Iterable[str], between: str = ", ") -> str:

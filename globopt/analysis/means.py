@@ -1,12 +1,15 @@
 """Means over the problems of a class."""
 
+from collections.abc import Iterator
+
 import numpy as np
 import pandas as pd
 
 from globopt.analysis.pooling import shares_within, with_units
-from globopt.time_model import is_left_out, least_real, with_model
+from globopt.time_model import is_left_out, is_program, least_real, with_model
 
 _AVERAGED = ["solved", "trials", "iterations", "wall_seconds", "seconds"]
+_ROUNDING = 1e-6  # a minimum is often published to so many digits
 
 
 def with_unsolved_at_budget(frame: pd.DataFrame) -> pd.DataFrame:
@@ -23,7 +26,8 @@ def class_means(frame: pd.DataFrame) -> pd.DataFrame:
 
     A problem that only some seeds solve counts in `solved` as that share, and in `unsolved` whole.
 
-    Where no target says what was found, the error does, or failing that the value itself.
+    Where no target says what was found, the error does, or failing that the value itself,
+    if the class is one problem.
     """
     frame = with_units(with_model(frame))
     values = frame.best_value.where(frame.target == "none")
@@ -46,12 +50,27 @@ def class_means(frame: pd.DataFrame) -> pd.DataFrame:
             "shared_cores": searches.shared_cores.any(),
             "seconds": firsts.seconds.mean().mask(searches.lacks_time.any()),
             "timing": searches.timing.agg(least_real),
-            "best_value": searches.best_value.min(),
+            "best_value": searches.best_value.min().where(searches.problem_number.nunique() == 1),
             "greatest_error": searches.error.max(),
             "unsolved": firsts.unsolved.sum(),
             "searches": searches.size(),
         }
     ).reset_index(drop=True)
+
+
+def below_their_minima(done: pd.DataFrame) -> Iterator[str]:
+    """A line for each class in which a trial was lower than its problem says is possible."""
+    if done.empty:
+        return
+    minima = done.minimum.astype(float)
+    is_below = done.best_value < minima - _ROUNDING * minima.abs().clip(lower=1)
+    for title, own in done[is_below & ~is_program(done)].groupby("title", sort=False):
+        first = own.iloc[0]
+        yield (
+            f"{title}: problem {first.instance} has the value {first.best_value:.10g}, below its "
+            f"stated minimum of {first.minimum:.10g}. Correct the minimum, since errors and "
+            f"value targets rest on it. Results with such a value: {len(own):,}."
+        )
 
 
 def solved_shares(frame: pd.DataFrame) -> pd.DataFrame:

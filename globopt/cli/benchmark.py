@@ -10,6 +10,7 @@ from typing import Any
 
 import pandas as pd
 
+from globopt.analysis.means import below_their_minima
 from globopt.backends.mpi.environment import launched_ranks
 from globopt.cli.arguments import Arguments
 from globopt.cli.compose import sweep_of
@@ -131,7 +132,10 @@ def _rows_of(
         display.warn(f"{cause} They are left out, and the same call tries them again.")
     if missing := wanted - len(stored):
         display.warn(f"{missing:,} of {wanted:,} results are not stored yet: repeat the call.")
-    return finished(with_modelled_seconds(stored))
+    rows = finished(with_modelled_seconds(stored))
+    for warning in below_their_minima(rows):
+        display.warn(warning)
+    return rows
 
 
 def _as_typed(command: Command, config_dir: object, config_name: str) -> str:

@@ -5,6 +5,7 @@ from collections.abc import Iterator, Sequence
 
 import pandas as pd
 
+from globopt.analysis.means import below_their_minima
 from globopt.analysis.pooling import with_units
 from globopt.analysis.variants import settings_of
 from globopt.report.table import Table
@@ -34,13 +35,17 @@ def caveats(frame: pd.DataFrame) -> Iterator[str]:
             f"share each step, so s(p) stays near 1.{f' Not optimal: {others}.' * bool(others)}"
         )
     if (done.target[~are_programs] == "none").any():
+        remedy = (
+            "target=value" if done.minimum.notna().any() else "a known minimum with target=value"
+        )
         yield (
             "With target=none, solved means that the solver met its own stop rule, "
             "not that it found the global minimum."
-            + " So solvers are not ranked: target=value would do that."
+            + f" So solvers are not ranked: {remedy} would do that."
             * (done.solver.nunique() > 1)
         )
     yield from _early_ends(done)
+    yield from below_their_minima(done)
     if (done.width > done.p).any():
         yield (
             "In a tree, p is the trials of one leaf, and the efficiency is per trial under way: "

@@ -128,6 +128,13 @@ def test_a_fixed_budget_past_the_target_is_only_a_bound():
     assert table[["x", "y", "is_bound"]].to_numpy().tolist() == [[10, 2, False], [100, 0.1, True]]
 
 
+def test_no_iterations_or_time_beyond_the_budget_pass_for_a_result():
+    spent = groups(searched({1: 9, 40: 2, 2000: 1}, p=4, budget=2000))
+    cells = fixed_budgets(spent, "iterations")[["x", "y", "is_bound"]].to_numpy().tolist()
+    assert cells == [[10, 2, False], [100, 2, False], [1000, 1, True]]
+    assert fixed_budgets(spent, "seconds").is_bound.iloc[-1]
+
+
 def test_fixed_budgets_go_by_the_dimension_and_end_with_the_whole():
     run = changed(searched({1: 9, 30: 2, 31: 1, 301: 0.5}), dimension=3)
     assert corners(fixed_budgets(groups(run))) == {10: 2, 100: 1, math.inf: 0.5}

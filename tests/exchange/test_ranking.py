@@ -20,13 +20,27 @@ def test_a_users_run_meets_them_at_its_own_target(globopt_command, by_coco, by_i
     assert ranking["mean"][["coco:walk", "ioh:walk"]].tolist() == pytest.approx([mean, mean])
 
 
-def write_data_set(name, instances, trials):
+def test_a_short_data_set_leaves_the_users_own_comparison_whole(globopt_command):
+    sweep = "-m solver=direct,monte_carlo problem=bbob problem.count=4 cost=none budget=2000"
+    before = globopt_command(sweep)
+    alone = {name: table_of(before, name) for name in ("ranking", "areas")}
+    write_data_set("short", [1], 30, error=7)
+    globopt_command("import short")
+    after = globopt_command(sweep)
+    for name, table in alone.items():
+        own, shared = (rows for _, rows in table_of(after, name).groupby("class"))
+        assert own.reset_index(drop=True).equals(table)
+        assert set(shared["class"]) == {"BBOB 2-D, with other runs"}
+        assert {"coco:short", "direct", "monte_carlo"} <= set(shared.solver)
+
+
+def write_data_set(name, instances, trials, error=0):
     Path(name).mkdir()
     for function in range(1, 25):
-        entries = ", ".join(f"{instance}:{trials}|0" for instance in instances)
+        entries = ", ".join(f"{instance}:{trials}|{error}" for instance in instances)
         header = f"funcId = {function}, DIM = 2, algId = '{name}'"
         Path(name, f"{function}.info").write_text(f"{header}\n%\n{function}.dat, {entries}")
-        rows = f"% function evaluation\n1 0 500 0 0\n{trials} 0 0 0 0\n"
+        rows = f"% function evaluation\n1 0 500 0 0\n{trials} 0 {error} 0 0\n"
         Path(name, f"{function}.dat").write_text(rows * len(instances))
 
 

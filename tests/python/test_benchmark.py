@@ -281,3 +281,20 @@ def test_a_solver_that_a_config_names_runs_as_its_file_is_now(globopt_command, m
         assert "2 of 2 results are stored already" in globopt_command(words).err
     finally:
         del sys.modules["my_point"], sys.modules["my_place"]
+
+
+def test_a_value_below_the_stated_minimum_is_pointed_out():
+    wrong = Problem(lambda x: x @ x - 0.5, [(-1, 1)], minimum=0)
+    options = {"solver": "direct", "target": "value", "cost": "none", "reports_dir": "reports"}
+    with pytest.warns(UserWarning, match="value -0.5, below its stated minimum of 0"):
+        globopt.benchmark(problem={"wrong": wrong}, **options)
+    assert "below its stated minimum" in next(Path("reports").glob("*/report.md")).read_text()
+
+
+@pytest.mark.parametrize(("depths", "shown"), [([5], [-5]), ([5, 0], [])])
+def test_the_best_values_of_different_problems_are_not_pooled(depths, shown):
+    bowls = [Problem(lambda x, depth=depth: x @ x - depth, [(-1, 1)]) for depth in depths]
+    options = {"solver": "direct", "target": "none", "budget": 9, "cost": "none"}
+    globopt.benchmark(problem={"bowls": bowls}, reports_dir="reports", **options)
+    means = pd.read_csv(next(Path("reports").glob("*/means.csv")))
+    assert means.best_value.dropna().tolist() == shown
