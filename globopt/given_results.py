@@ -40,9 +40,8 @@ def selection_of(results: Results, reference: Reference = False) -> Selection:
     return selection
 
 
-def compared(results: Results, reference: Reference) -> pd.DataFrame:
+def compared(selection: Selection) -> pd.DataFrame:
     """The results that a ranking rests on."""
-    selection = selection_of(results, reference)
     comparison = selection.comparison
     if len(common := comparison.results) and len(common := on_common_problems(common)):
         warn(*comparison.notes)

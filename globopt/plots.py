@@ -5,7 +5,7 @@ The arguments that they share:
 - `results`: what `benchmark` or `load_results` gave, filtered or joined as you like, or a folder;
 - `against`: "trials", "iterations" or "seconds", along the x axis;
 - `reference`: other runs to draw too, as for `globopt.ranking`;
-- `highlight`: the lines that stand out, by their labels. The rest are grey.
+- `highlight`: the lines that stand out, by their labels or their solvers. The rest are grey.
 
 Each raises `ValueError` if there is nothing to draw, and warns of what it leaves out.
 """
@@ -18,14 +18,13 @@ from matplotlib.figure import Figure
 
 from globopt.analysis import convergence as _convergence
 from globopt.analysis import ecdf as _ecdf
-from globopt.analysis import ranking
 from globopt.analysis.histories import Axis
 from globopt.analysis.history_groups import Group, along, history_groups
 from globopt.analysis.speedup_by_accuracy import speedups_by_accuracy
 from globopt.errors import InputError
 from globopt.given_results import Results, compared, selection_of, warn
 from globopt.report import history_views
-from globopt.report.comparison import by_merit
+from globopt.report.comparison import merit_in
 from globopt.report.history_plots import convergence_plot, ecdf_plot
 from globopt.report.model_check import check_notes
 from globopt.report.plots import speedup_by_accuracy_plot, with_solver_names
@@ -58,7 +57,7 @@ def convergence(
     highlight: Highlight = None,
 ) -> Figure:
     """The median of the best error so far, with its quartiles. Without a minimum, of the value."""
-    groups, merit = _histories(results, against, reference)
+    groups, merit, cast = _histories(results, against, reference)
     curves = _convergence.convergence(groups, against)
     curves = curves[curves.y < np.inf]
     if curves.empty:
@@ -67,7 +66,7 @@ def convergence(
         others = ", ".join(curves.title[curves.measure != "error"].unique())
         warn(f"Left out, since no minimum is known: {others}. Draw those alone.")
         curves = curves[curves.measure == "error"]
-    return convergence_plot(curves, against, merit=merit, highlight=_names(highlight))
+    return convergence_plot(curves, against, merit=merit, highlight=_names(highlight), cast=cast)
 
 
 def ecdf(
@@ -78,29 +77,31 @@ def ecdf(
     highlight: Highlight = None,
 ) -> Figure:
     """The share of the pairs of a problem and an accuracy that each solver has reached."""
-    groups, merit = _histories(results, against, reference)
+    groups, merit, cast = _histories(results, against, reference)
     if (curves := _ecdf.ecdf(groups, against)).empty:
         raise InputError(
             "There is no ECDF to draw: it takes problems whose minimum is known, and searches that "
             "went on to an error below 100. Run with target=value target.absolute=1e-8."
         )
-    return ecdf_plot(curves, against, merit=merit, highlight=_names(highlight))
+    return ecdf_plot(curves, against, merit=merit, highlight=_names(highlight), cast=cast)
 
 
 def data_profiles(
     results: Results = "results", *, reference: Reference = None, highlight: Highlight = None
 ) -> Figure:
     """The share of the problems solved within so many times N + 1 trials, for N variables."""
-    common = compared(results, reference)
-    return data_profile_plot(common, _by_merit(common), _names(highlight))
+    selection = selection_of(results, reference)
+    common = compared(selection)
+    return data_profile_plot(common, merit_in(common), _names(highlight), selection.cast)
 
 
 def performance_profiles(
     results: Results = "results", *, reference: Reference = None, highlight: Highlight = None
 ) -> Figure:
     """The share of the problems solved within a factor of the quickest solver's trials."""
-    common = compared(results, reference)
-    return performance_profile_plot(common, _by_merit(common), _names(highlight))
+    selection = selection_of(results, reference)
+    common = compared(selection)
+    return performance_profile_plot(common, merit_in(common), _names(highlight), selection.cast)
 
 
 def problems_solved(results: Results = "results", *, highlight: Highlight = None) -> Figure:
@@ -121,12 +122,15 @@ def speedup(results: Results = "results", *, highlight: Highlight = None) -> Fig
 
 def speedup_by_accuracy(results: Results = "results", *, highlight: Highlight = None) -> Figure:
     """s(p) to the first hit of each accuracy, over the problems on which both runs reached it."""
-    done = _own(results).of_one_revision
+    selection = _own(results)
+    done = selection.of_one_revision
     lacking = list(history_views.lacking_histories(done))
     if (ratios := speedups_by_accuracy(done)).empty:
         raise InputError(" ".join([_NO_PARALLEL_RUN, "Both need a known minimum.", *lacking]))
     warn(*lacking)
-    return speedup_by_accuracy_plot(with_solver_names(ratios, done), _names(highlight))
+    return speedup_by_accuracy_plot(
+        with_solver_names(ratios, done), _names(highlight), selection.cast
+    )
 
 
 def search(results: Results = "results") -> Figure:
@@ -144,10 +148,6 @@ def search(results: Results = "results") -> Figure:
     return search_plot(drawable[0])
 
 
-def _by_merit(common: pd.DataFrame) -> list[str]:
-    return by_merit(ranking.overall(common), ranking.by_group(common))
-
-
 def _own(results: Results) -> Selection:
     if (selection := selection_of(results)).done.empty:
         raise InputError("Imported runs are only compared: draw their ECDF or their profiles.")
@@ -156,8 +156,8 @@ def _own(results: Results) -> Selection:
 
 def _histories(
     results: Results, against: Axis, reference: Reference
-) -> tuple[list[Group], list[str]]:
-    """The groups to draw, and their variants by merit."""
+) -> tuple[list[Group], list[str], list[str]]:
+    """The groups to draw, their variants by merit, and the cast."""
     selection = selection_of(results, reference)
     done, comparison = selection.of_one_revision, selection.comparison
     groups = history_groups(done, compared=comparison.results)
@@ -172,7 +172,7 @@ def _histories(
     if len(shown) > (most := history_views.MOST_PANELS):
         notes.append(f"Only the first {most} of {len(shown)} panels are drawn: keep fewer rows.")
     warn(*notes, *comparison.notes)
-    return shown[:most], history_views.merit_of(_ecdf.areas(groups, "trials"))
+    return shown[:most], history_views.merit_of(_ecdf.areas(groups, "trials")), selection.cast
 
 
 def _names(highlight: Highlight) -> Collection[str] | None:

@@ -4,7 +4,7 @@ import pandas as pd
 
 from globopt.analysis import ranking as ranks
 from globopt.errors import InputError
-from globopt.given_results import Results, compared
+from globopt.given_results import Results, compared, selection_of
 from globopt.report.comparison import as_in_a_csv
 from globopt.runner.reference import Reference
 
@@ -27,7 +27,7 @@ def ranking(
     Raises:
         ValueError: If there is nothing to compare.
     """
-    common = compared(results, reference)
+    common = compared(selection_of(results, reference))
     table = as_in_a_csv(ranks.overall(common) if overall else ranks.by_group(common))
     if table.empty:
         raise InputError("No class has all the solvers: keep fewer of them, or drop overall=True.")

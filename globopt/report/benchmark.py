@@ -53,12 +53,14 @@ def write_report(
         own_notes += selection.notes_on_plots()
         plots["solved"] = selection.solved_plot()
         comparison = selection.comparison
-        compared, profiles = comparison_parts(comparison.results)
+        compared, profiles = comparison_parts(comparison.results, selection.cast)
         own_notes += comparison.notes
         tables += [*compared, *filter(None, [guests_table(comparison)])]
         plots |= profiles
         headline = compared[0] if compared else headline
-        views = history_views(selection.of_one_revision, compared=comparison.results)
+        views = history_views(
+            selection.of_one_revision, compared=comparison.results, cast=selection.cast
+        )
         own_notes += views.notes
         if not (ratios := selection.speedups).empty:
             headline = headline if comparison.guests else speedup_summary(ratios)
@@ -84,9 +86,9 @@ def _write_on_imported(
 ) -> Report:
     """With no run of the user's there are no times, settings or machines to show."""
     comparison, title = selection.comparison, _title(selection.imported)
-    compared, plots = comparison_parts(comparison.results)
+    compared, plots = comparison_parts(comparison.results, selection.cast)
     tables = [*compared, *filter(None, [guests_table(comparison)])]
-    views = history_views(selection.done, compared=comparison.results)
+    views = history_views(selection.done, compared=comparison.results, cast=selection.cast)
     path = write_document(
         *(folder, "report.md.jinja", tables + views.tables, plots | views.plots),
         title=title,

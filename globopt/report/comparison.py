@@ -1,7 +1,7 @@
 """The tables and plots that compare solvers."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from itertools import groupby
 from typing import Any
 
@@ -19,7 +19,9 @@ _RANK, _BEATEN = "Rank by solved", "Ranks beaten in paired trials"
 _CSV_NAMES = {"group": "class", "variant": "solver", "groups": "classes"}
 
 
-def comparison_parts(results: pd.DataFrame) -> tuple[list[Table], dict[str, Figure]]:
+def comparison_parts(
+    results: pd.DataFrame, cast: Collection[str] = ()
+) -> tuple[list[Table], dict[str, Figure]]:
     """The first table suits a terminal. There are none if no group has a problem in common."""
     if results.empty or (results := on_common_problems(results)).empty:
         return [], {}
@@ -30,14 +32,20 @@ def comparison_parts(results: pd.DataFrame) -> tuple[list[Table], dict[str, Figu
         tables.insert(0, _overall_table(overall))
     variants = by_merit(overall, ranked)
     plots = {
-        "data_profiles": data_profile_plot(results, variants),
-        "performance_profiles": performance_profile_plot(results, variants),
+        "data_profiles": data_profile_plot(results, variants, cast=cast),
+        "performance_profiles": performance_profile_plot(results, variants, cast=cast),
     }
     return tables, plots
 
 
 def by_merit(overall: pd.DataFrame, ranked: pd.DataFrame) -> list[str]:
     return list(dict.fromkeys([*overall.variant, *ranked.variant]))
+
+
+def merit_in(results: pd.DataFrame) -> list[str]:
+    if results.empty or (results := on_common_problems(results)).empty:
+        return []
+    return by_merit(ranking.overall(results), ranking.by_group(results))
 
 
 def as_in_a_csv(table: pd.DataFrame) -> pd.DataFrame:

@@ -1,6 +1,6 @@
 """The part of a report that rests on histories: which views it shows, and what it says of them."""
 
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from dataclasses import dataclass, field
 
 import pandas as pd
@@ -37,7 +37,10 @@ class HistoryViews:
 
 
 def history_views(
-    done: pd.DataFrame, labels: pd.DataFrame | None = None, compared: pd.DataFrame | None = None
+    done: pd.DataFrame,
+    labels: pd.DataFrame | None = None,
+    compared: pd.DataFrame | None = None,
+    cast: Collection[str] = (),
 ) -> HistoryViews:
     """Of the groups that `history_groups` makes of these arguments."""
     views = HistoryViews()
@@ -55,7 +58,7 @@ def history_views(
     for axis, some in on_axes.items():
         if len(medians := fixed_budgets(some, axis)):
             views.tables.append(fixed_budget_table(medians, axis))
-        views.plots |= _plots(some[:MOST_PANELS], axis, merit)
+        views.plots |= _plots(some[:MOST_PANELS], axis, merit, cast)
     views.remarks += [*_remarks(groups), *remarks_on_2009(groups)]
     if compared is not None:
         views.remarks += guests_left_out(compared)
@@ -79,13 +82,15 @@ def _worth_showing(groups: list[Group]) -> Iterator[tuple[Axis, list[Group]]]:
     yield "seconds", [group for group in along(groups, "seconds") if len(group.variants) > 1]
 
 
-def _plots(groups: list[Group], axis: Axis, merit: list[str]) -> Iterator[tuple[str, Figure]]:
+def _plots(
+    groups: list[Group], axis: Axis, merit: list[str], cast: Collection[str]
+) -> Iterator[tuple[str, Figure]]:
     curves = convergence(groups, axis)
     for measure, own in curves[curves.y < float("inf")].groupby("measure"):
         name = "convergence" if measure == "error" else "best_values"
-        yield f"{name}_{axis}", convergence_plot(own, axis, merit=merit)
+        yield f"{name}_{axis}", convergence_plot(own, axis, merit=merit, cast=cast)
     if len(curves := ecdf(groups, axis)):
-        yield f"ecdf_{axis}", ecdf_plot(curves, axis, merit=merit)
+        yield f"ecdf_{axis}", ecdf_plot(curves, axis, merit=merit, cast=cast)
 
 
 def lacking_histories(done: pd.DataFrame) -> Iterator[str]:

@@ -7,9 +7,11 @@ import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.textpath import TextPath
 from matplotlib.ticker import PercentFormatter
 
-from globopt.report.end_labels import label_end
+from globopt.report.end_labels import label_ends
+from globopt.report.named_lines import are_named
 from globopt.report.panels import panels
 from globopt.report.styles import (
     HOLLOW,
@@ -17,13 +19,16 @@ from globopt.report.styles import (
     MODELLED,
     MUTED,
     Style,
+    line_styles,
     short_name,
-    standing_out,
-    styles_of,
 )
 from globopt.report.ticks import log_scale, tick_each
 
 _REFERENCE: Style = {"color": "0.55", "linewidth": 2.6, "alpha": 0.55}
+# The path starts off its origin, so the mark stands beside its point.
+_UNSOLVED: Style = {"marker": TextPath((3, 3), "†", size=10), "markersize": 18, "linestyle": ""}
+_UNSOLVED |= {"markeredgewidth": 0}
+_DAGGER_IN_KEY = TextPath((6, -3), "†", size=10)
 _MARKERS_ON_A_LINE, _FEW_POINTS = 3, 12
 
 
@@ -39,6 +44,7 @@ def line_plot(
     best: Literal["highest", "lowest"] | None = None,
     highlight: Collection[str] | None = None,
     references: Collection[str] = (),
+    cast: Collection[str] = (),
     styles: Mapping[str, Style] | None = None,
     ideal: bool = False,
     same_axes: bool = False,
@@ -47,6 +53,7 @@ def line_plot(
 
     A line's rows are in the order of x, and it ends at its last. `low` and `high` add a band, or
     to a line of few points an interval at each. Where `modelled` is true, the marker is hollow.
+    Where `unsolved` is above 0, a point has a dagger. `cast` is the report's: see `cast_of`.
     With `steps`, each y holds until the next x. With `percent`, y is a share from 0 to 1.
     `merit` lists the variants, best first, and so decides which stand out. With `best`, so do
     the two that end highest or lowest in each panel. `highlight` names them outright.
@@ -55,17 +62,11 @@ def line_plot(
     """
     present = dict.fromkeys(curves.variant.unique())
     variants = [v for v in dict.fromkeys([*merit, *present]) if v in present]
-    if unknown := [each for each in highlight or () if each not in present]:
-        raise ValueError(f"Cannot highlight {unknown[0]!r}. The lines are: {', '.join(variants)}.")
     rivals = [each for each in variants if each not in references]
-    chosen = set(standing_out(rivals) if highlight is None else highlight)
     curves = _drawable(curves, log)
-    named = curves.variant.isin([*chosen, *references]).to_numpy()
-    if best and highlight is None:
-        leaders = _leaders(curves, rivals, best)
-        named = named | pd.MultiIndex.from_frame(curves[["title", "variant"]]).isin(leaders)
+    named = are_named(curves, rivals, references, best, highlight)
     looks = {
-        **(styles or styles_of(curves.variant[named])),
+        **(styles or line_styles(set(curves.variant[named]) - set(references), cast)),
         **dict.fromkeys(references, _REFERENCE),
     }
     are_points = not steps and curves.groupby(["title", "variant"]).size().max() <= _FEW_POINTS
@@ -87,12 +88,14 @@ def line_plot(
                 _draw_points(axes, line, style)
             else:
                 _draw_curve(axes, line, style, steps, phase=(place + 1) / (len(shown) + 1))
-            if not is_alone:
-                label_end(
-                    axes, short_name(variant), (line.x.iloc[-1], line.y.iloc[-1]), looks[variant]
-                )
+        ends = [
+            (short_name(each), (lines[each].x.iloc[-1], lines[each].y.iloc[-1]), looks[each])
+            for each in shown
+        ]
+        label_ends(axes, [] if is_alone else ends)
         x = np.unique((curves if same_axes else panel).x.dropna())
         if ideal:
+            x = np.union1d(x, [1]) if len(x) == 1 else x  # one point makes no line
             axes.plot(x, x, **IDEAL, zorder=1.9)
         if are_points:
             axes.update_datalim([(each, 1) for each in x], updatey=False)  # those with no y too
@@ -107,7 +110,13 @@ def line_plot(
 
     legend = {"ideal": IDEAL} if ideal else {}
     legend |= {"modelled": MODELLED} if "modelled" in curves and curves.modelled.any() else {}
-    legend |= {} if named.all() else {f"the others, of {len(rivals)} in all": MUTED}
+    if "unsolved" in curves and curves.unsolved[named].any():
+        legend["includes unsolved problems"] = _UNSOLVED | {
+            "color": "0.2",
+            "marker": _DAGGER_IN_KEY,
+        }
+    if not named.all():
+        legend[f"other {'solvers' if highlight is None else 'lines'}, not named"] = MUTED
     return panels(curves.assign(named=named), draw, legend, share_y=same_axes)
 
 
@@ -122,15 +131,6 @@ def _drawable(curves: pd.DataFrame, log: str) -> pd.DataFrame:
     return curves.assign(**columns).reset_index(drop=True)
 
 
-def _leaders(curves: pd.DataFrame, rivals: list[str], best: str) -> pd.MultiIndex:
-    """For each panel, the two variants that end best. Merit settles a tie."""
-    ends = curves[curves.variant.isin(rivals)].dropna(subset="y")
-    ends = ends.drop_duplicates(["title", "variant"], keep="last")
-    ends = ends.assign(place=ends.variant.map(rivals.index))
-    ends = ends.sort_values(["y", "place"], ascending=[best == "lowest", True])
-    return pd.MultiIndex.from_frame(ends.groupby("title").head(2)[["title", "variant"]])
-
-
 def _draw_points(axes: Axes, line: pd.DataFrame, style: Style) -> None:
     axes.plot(line.x.to_numpy(), line.y.to_numpy(), **style)
     if "low" in line:
@@ -138,6 +138,8 @@ def _draw_points(axes: Axes, line: pd.DataFrame, style: Style) -> None:
         ends = np.column_stack([line.low, line.high, np.full(len(line), np.nan)])
         thin: Style = {"color": style["color"], "linewidth": 0.6, "marker": "_", "zorder": 2.05}
         axes.plot(line.x.to_numpy().repeat(3), ends.ravel(), **thin)
+    if "unsolved" in line and len(unsolved := line[line.unsolved > 0]):
+        axes.plot(unsolved.x.to_numpy(), unsolved.y.to_numpy(), **style | _UNSOLVED)
     _mark_modelled(axes, line, style)
 
 

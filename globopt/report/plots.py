@@ -6,10 +6,10 @@ import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
 
-from globopt.analysis.variants import natural_order, settings_of
+from globopt.analysis.variants import settings_of
 from globopt.report.lines import line_plot
 from globopt.report.profile_plots import share_plot
-from globopt.report.styles import styles_in_order
+from globopt.report.styles import paler, styles_of
 
 _MOST_PANELS_BY_P = 8
 
@@ -34,7 +34,9 @@ def with_solver_names(curves: pd.DataFrame, runs: pd.DataFrame) -> pd.DataFrame:
     )
 
 
-def speedup_plot(speedups: pd.DataFrame, highlight: Collection[str] | None = None) -> Figure:
+def speedup_plot(
+    speedups: pd.DataFrame, highlight: Collection[str] | None = None, cast: Collection[str] = ()
+) -> Figure:
     """S(p) and s(p) share a panel, unless there are several variants to tell apart."""
     curves = speedups.assign(
         x=speedups.width, y=speedups.speedup, modelled=speedups.timing == "modelled"
@@ -47,8 +49,9 @@ def speedup_plot(speedups: pd.DataFrame, highlight: Collection[str] | None = Non
     if _has_rivals(curves):
         curves = curves.assign(title=curves.title + ": " + names)
     else:
-        curves, looks = curves.assign(variant=names), styles_in_order(["S(p)", "s(p)"])
-        styles = {name: looks[name[:4]] for name in names}
+        (own,) = styles_of(curves.variant, cast).values()
+        looks = {"S(p)": own | {"linestyle": "-"}, "s(p)": paler(own, 0.4) | {"linestyle": "--"}}
+        curves, styles = curves.assign(variant=names), {name: looks[name[:4]] for name in names}
     # Sorted within each line, so that the panels keep their order.
     curves = curves.assign(panel=pd.factorize(curves.title)[0]).sort_values(["panel", "x"])
     return line_plot(
@@ -58,6 +61,7 @@ def speedup_plot(speedups: pd.DataFrame, highlight: Collection[str] | None = Non
         log="xy",
         merit=list(curves.groupby("variant").y.max().sort_values(ascending=False).index),
         highlight=highlight,
+        cast=cast,
         styles=styles,
         ideal=True,
         same_axes=True,
@@ -65,36 +69,39 @@ def speedup_plot(speedups: pd.DataFrame, highlight: Collection[str] | None = Non
 
 
 def speedup_by_accuracy_plot(
-    ratios: pd.DataFrame, highlight: Collection[str] | None = None
+    ratios: pd.DataFrame, highlight: Collection[str] | None = None, cast: Collection[str] = ()
 ) -> Figure:
     """A line for each p. If there are several variants, each has a panel."""
     main = ratios[ratios.is_main]
     titles = main.title + ": " + main.variant if _has_rivals(main) else main.title
     curves = main.assign(
         title=titles,
-        variant="p = " + main.p.astype(str),
+        variant=_with_p(main),
         x=np.log10(1 / main.accuracy),
         y=main.speedup,
     )
-    names = sorted(curves.variant.unique(), key=natural_order)
     return line_plot(
         curves,
         x_label="Accuracy, \N{MINUS SIGN}log₁₀ of the error",
         y_label="s(p)",
         log="y",
-        merit=names,
+        best="highest",  # so that each panel names its lines
         highlight=highlight,
-        styles=styles_in_order(names),
+        cast=cast,
     )
 
 
-def solved_plot(shares: pd.DataFrame, highlight: Collection[str] | None = None) -> Figure:
-    """A line for each variant, or if there is one alone, for each p."""
+def solved_plot(
+    shares: pd.DataFrame, highlight: Collection[str] | None = None, cast: Collection[str] = ()
+) -> Figure:
+    """A line for each variant, or if there is one alone, for each of its p."""
     shares = shares.assign(cost=shares.trials, name="p = " + shares.p.astype(str))
     if not _has_rivals(shares):
-        names = sorted(shares.name.unique(), key=natural_order)
-        shares = shares.assign(variant=shares.name)
-        return share_plot(shares, "Trials", names, highlight or names, styles_in_order(names))
+        if shares.p.nunique() > 1:
+            shares = shares.assign(variant=_with_p(shares))
+        return share_plot(
+            shares, "Trials", list(shares.sort_values("p").variant.unique()), highlight, cast
+        )
     if shares.p.nunique() > 1:
         if shares.groupby(["title", "p"]).ngroups > _MOST_PANELS_BY_P:
             own = shares.groupby(["title", "variant"]).p
@@ -107,8 +114,12 @@ def solved_plot(shares: pd.DataFrame, highlight: Collection[str] | None = None) 
     lines = shares.assign(share=steps, cost=steps * shares.cost).groupby(["variant", "title"])
     means = lines[["share", "cost"]].sum().groupby("variant").mean().round(9)
     merit = means.sort_values(["share", "cost"], ascending=[False, True]).index
-    return share_plot(shares, "Trials", list(merit), highlight)
+    return share_plot(shares, "Trials", list(merit), highlight, cast)
 
 
 def _has_rivals(curves: pd.DataFrame) -> bool:
-    return bool(curves.groupby("title").variant.nunique().max() > 1)
+    return bool(curves.variant.nunique() > 1)
+
+
+def _with_p(curves: pd.DataFrame) -> pd.Series:
+    return curves.variant + " p=" + curves.p.astype(str)

@@ -1,28 +1,33 @@
 """The share of problems that each solver has solved, against what that cost."""
 
 import math
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Collection, Sequence
 
 import pandas as pd
 from matplotlib.figure import Figure
 
 from globopt.analysis import ranking
 from globopt.report.lines import line_plot
-from globopt.report.styles import Style
 
 
 def data_profile_plot(
-    results: pd.DataFrame, merit: Sequence[str] = (), highlight: Collection[str] | None = None
+    results: pd.DataFrame,
+    merit: Sequence[str] = (),
+    highlight: Collection[str] | None = None,
+    cast: Collection[str] = (),
 ) -> Figure:
     """Each line ends where its budget does, on the problem with the fewest variables."""
     budgets = (results.budget / (results.dimension + 1)).rename("budget")
     ends = budgets.groupby([results.group, results.variant]).max()
     profiles = ranking.data_profiles(results).join(ends, on=["title", "variant"])
-    return share_plot(profiles, "Trials / (N + 1)", merit, highlight)
+    return share_plot(profiles, "Trials / (N + 1)", merit, highlight, cast)
 
 
 def performance_profile_plot(
-    results: pd.DataFrame, merit: Sequence[str] = (), highlight: Collection[str] | None = None
+    results: pd.DataFrame,
+    merit: Sequence[str] = (),
+    highlight: Collection[str] | None = None,
+    cast: Collection[str] = (),
 ) -> Figure:
     """A factor has no budget, so the lines end just past the greatest that any solver needed."""
     profiles = ranking.performance_profiles(results)
@@ -30,7 +35,7 @@ def performance_profile_plot(
         profiles.groupby("title").cost.transform("max").clip(lower=2) ** 1.03
     )  # shows the last step
     return share_plot(
-        profiles.assign(budget=ends), "Trials / those of the quickest", merit, highlight
+        profiles.assign(budget=ends), "Trials / those of the quickest", merit, highlight, cast
     )
 
 
@@ -39,7 +44,7 @@ def share_plot(
     label: str,
     merit: Sequence[str] = (),
     highlight: Collection[str] | None = None,
-    styles: Mapping[str, Style] | None = None,
+    cast: Collection[str] = (),
 ) -> Figure:
     """From the corners of step curves: `title`, `variant`, `cost`, `share` and `budget`."""
     curves = []
@@ -63,5 +68,5 @@ def share_plot(
         merit=merit,
         best="highest",
         highlight=highlight,
-        styles=styles,
+        cast=cast,
     )

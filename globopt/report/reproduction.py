@@ -12,12 +12,13 @@ from globopt.analysis.reproduction import ReproducedTable, departures, matches_o
 from globopt.analysis.variants import with_variants
 from globopt.analysis.verdicts import JudgedClaim, Verdict, judge
 from globopt.experiments.loading import Experiment
-from globopt.report.comparison import comparison_parts
+from globopt.report.comparison import comparison_parts, merit_in
 from globopt.report.context import failures_table, machines_table, timing_caveats
 from globopt.report.document import Report, write_document
 from globopt.report.history_views import history_views
 from globopt.report.search_plot import search_plot
 from globopt.report.side_by_side import remarks, side_by_side
+from globopt.report.styles import cast_of
 from globopt.report.table import Table
 from globopt.report.table_plot import table_plot
 from globopt.store.frame import finished
@@ -46,13 +47,14 @@ def write_reproduction(
     report_tables += filter(None, [machines_table(stored), failures_table(with_variants(stored))])
     if claims:
         report_tables.append(_verdicts_table([*theirs, *ours]))
+    compared = comparable_results_of_experiment(done, config, manifest.runs)
+    cast = cast_of(merit_in(compared))
     plots = {name: search_plot(trace) for name, trace in traces.items() if len(trace["bounds"]) < 3}
     for name, table in tables.items():
         if table.config.plot and table.cells.ours.notna().any():
-            plots[name] = table_plot(table, table.config.plot)
-    compared = comparable_results_of_experiment(done, config, manifest.runs)
-    rankings, profiles = comparison_parts(compared)
-    views = history_views(done, compared[["run", "group", "variant"]].drop_duplicates())
+            plots[name] = table_plot(table, table.config.plot, cast)
+    rankings, profiles = comparison_parts(compared, cast)
+    views = history_views(done, compared[["run", "group", "variant"]].drop_duplicates(), cast=cast)
     report_tables, notes = report_tables + rankings + views.tables, notes + views.notes
     matches = matches_of(pd.concat(map(departures, tables.values())))
     path = write_document(

@@ -9,11 +9,13 @@ from functools import cached_property
 import pandas as pd
 from matplotlib.figure import Figure
 
-from globopt.analysis.comparison import Comparison, compare
+from globopt.analysis.comparison import Comparison, compare, labelled_runs
 from globopt.analysis.means import solved_shares
 from globopt.analysis.speedup import speedups
 from globopt.analysis.variants import latest_runs, of_latest_revisions, with_variants
+from globopt.report.comparison import merit_in
 from globopt.report.plots import solved_plot, speedup_plot, with_solver_names
+from globopt.report.styles import cast_of
 from globopt.store.frame import finished
 from globopt.time_model import with_model
 
@@ -52,6 +54,12 @@ class Selection:
     def speedups(self) -> pd.DataFrame:
         return speedups(self.done)
 
+    @cached_property
+    def cast(self) -> list[str]:
+        """The solvers that keep their colours in every plot."""
+        own = labelled_runs(self.done).variant if len(self.done) else []
+        return cast_of(list(dict.fromkeys([*merit_in(self.comparison.results), *own])))
+
     def notes_on_plots(self) -> Iterator[str]:
         if len(self._drawn) < (count := self.done.variant.nunique()):
             yield (
@@ -61,11 +69,15 @@ class Selection:
 
     def solved_plot(self, highlight: Collection[str] | None = None) -> Figure:
         shares = solved_shares(self.done[self.done.variant.isin(self._drawn)])
-        return solved_plot(with_solver_names(shares, self.done), highlight)
+        return solved_plot(with_solver_names(shares, self.done), highlight, self.cast)
 
     def speedup_plot(self, highlight: Collection[str] | None = None) -> Figure | None:
         shown = self.speedups[self.speedups.variant.isin(self._drawn)].dropna(subset="speedup")
-        return speedup_plot(with_solver_names(shown, self.done), highlight) if len(shown) else None
+        return (
+            speedup_plot(with_solver_names(shown, self.done), highlight, self.cast)
+            if len(shown)
+            else None
+        )
 
     @cached_property
     def _drawn(self) -> list[str]:

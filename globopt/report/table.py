@@ -6,22 +6,8 @@ from typing import Self
 
 import pandas as pd
 
-_LATEX = {
-    **{character: f"\\{character}" for character in "&%$#_{}"},
-    "\\": r"\textbackslash{}",
-    "~": r"\textasciitilde{}",
-    "^": r"\textasciicircum{}",
-    "<": r"\textless{}",
-    ">": r"\textgreater{}",
-    "|": r"\textbar{}",
-    "[": "{[}",  # after a line break it would open an optional argument
-    "*": "{*}",  # and so would this
-    "†": r"\dag{}",
-    "—": "---",
-    "≤": r"$\le$",
-    "∞": r"$\infty$",
-    "µ": r"$\mu$",
-}
+from globopt.report.latex import latex_table
+
 # An underscore inside a word, a bracket with no link after it and a lone ">" are plain already.
 _MARKDOWN_ACTIVE = re.compile(r"[\\`*|<&~$#]|(?<![^\W_])_|_(?![^\W_])|\](?=[(\[:])|^>(?! \d)")
 _NUMBER_LIKE = re.compile(r"(> |≤ -?|[+-])?\d[\d,.e+-]*%?( .*)?|—|∞|illegible|left out")
@@ -56,18 +42,7 @@ class Table:
     def latex(self, report: str = "") -> str:
         """The label is `tab:report:name`, so that one paper can hold tables of many reports."""
         label = ":".join(["tab", *map(_label_text, filter(None, [report, self.name]))])
-        header, *rows = (
-            " & ".join(map(_latex_text, row)) + r" \\" for row in [self.header, *self.rows]
-        )
-        alignment = "".join("r" if numeric else "l" for numeric in self.is_numeric)
-        lines = [
-            r"% Needs \usepackage{booktabs}",
-            *(r"\begin{table}", r"\centering", rf"\caption{{{_latex_text(self.caption)}}}"),
-            rf"\label{{{label}}}",
-            *(rf"\begin{{tabular}}{{{alignment}}}", r"\toprule", header, r"\midrule", *rows),
-            *(r"\bottomrule", r"\end{tabular}", r"\end{table}"),
-        ]
-        return "\n".join(lines) + "\n"
+        return latex_table(self.caption, label, self.header, self.rows, self.is_numeric)
 
     def csv(self) -> str:
         frame = self.unrounded
@@ -80,10 +55,6 @@ class Table:
 
 def markdown_text(text: str) -> str:
     return _MARKDOWN_ACTIVE.sub(r"\\\g<0>", _one_line(text))
-
-
-def _latex_text(text: str) -> str:
-    return "".join(_LATEX.get(character, character) for character in _one_line(text))
 
 
 def _label_text(text: str) -> str:

@@ -1,6 +1,6 @@
 """An experiment's table as a plot, with the printed figures and ours on the same axes."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -19,7 +19,7 @@ _HATCHED: dict[str, Any] = {"hatch": "////", "edgecolor": "white", "linewidth": 
 _LETTERS_ACROSS_AXIS = 48
 
 
-def table_plot(table: ReproducedTable, plot: PlotConfig) -> Figure:
+def table_plot(table: ReproducedTable, plot: PlotConfig, cast: Collection[str] = ()) -> Figure:
     cells, config = table.cells, table.config
     cells = cells.assign(timing=cells.timing.mask(cells.is_left_out))
     cells = cells[(cells.ours.notna() | cells.printed.notna()).groupby(cells.row).transform("any")]
@@ -40,7 +40,7 @@ def table_plot(table: ReproducedTable, plot: PlotConfig) -> Figure:
     if not has_printed:
         frame = frame.assign(title="")
     if plot.kind == "bars":
-        return _by_group(frame, config, label, is_log="y" in plot.log)
+        return _by_group(frame, config, label, cast, is_log="y" in plot.log)
     return _over_rows(frame.assign(variant=frame.column), config, plot, label, config.columns)
 
 
@@ -77,10 +77,12 @@ def _over_rows(
     )
 
 
-def _by_group(frame: pd.DataFrame, config: TableConfig, label: str, *, is_log: bool) -> Figure:
+def _by_group(
+    frame: pd.DataFrame, config: TableConfig, label: str, cast: Collection[str], *, is_log: bool
+) -> Figure:
     """Each column is a group, with a mark for each row."""
     rows, columns = list(frame.row.unique()), list(frame.column.unique())
-    of_solvers = _solver_styles({row: config.rows[row] for row in rows})
+    of_solvers = _solver_styles({row: config.rows[row] for row in rows}, cast)
     styles = of_solvers or styles_in_order(rows)
     # A bar needs a zero to stand on, and a colour of its own.
     are_points = is_log or bool(of_solvers) or len(rows) > len(COLOURS)
@@ -126,12 +128,16 @@ def _name_groups(axes: Axes, names: list[str]) -> None:
         axes.axvspan(place - 0.5, place + 0.5, color="0.96", linewidth=0, zorder=0)
 
 
-def _solver_styles(overrides: Mapping[str, Sequence[str]]) -> dict[str, Style]:
+def _solver_styles(
+    overrides: Mapping[str, Sequence[str]], cast: Collection[str] = ()
+) -> dict[str, Style]:
     """If each label stands for a solver, that solver's look, whatever the work calls it."""
     variants: dict[str, str] = {}
     for label, words in overrides.items():
         if not (solvers := [word for word in words if word.startswith("solver=")]):
             return {}
         variants[label] = solvers[-1] + f" {label}" * (solvers[-1] in variants.values())
+    if any(label in cast for label in variants):  # the report's comparison goes by the labels
+        return styles_of(variants, cast)
     styles = styles_of(variants.values())
     return {label: styles[variant] for label, variant in variants.items()}

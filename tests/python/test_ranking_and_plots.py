@@ -67,6 +67,7 @@ def test_the_speedup_by_accuracy_draws_the_reports_table(study):
     table = pd.read_csv(report / "speedup_by_accuracy.csv")
     table = table[table.settings.str.contains("agp") & (table.accuracy == 1)]
     (axes,) = plots.speedup_by_accuracy(frame[frame.solver == "agp"]).axes
+    assert labels_of(axes.figure) == {"agp p=2"}
     assert dict(axes.lines[0].get_xydata())[0] == pytest.approx(table.speedup.item())
 
 
@@ -97,6 +98,17 @@ def test_the_reference_of_benchmark_is_that_of_its_ranking_and_plots(study):
     assert labels_of(plots.ecdf(frame)) == set(expected.solver)
     with pytest.raises(ValueError, match="nothing to compare"):
         globopt.ranking(frame, reference=False)
+
+
+def test_a_solver_has_one_look_in_all_plots_beside_the_reference(study):
+    def my_es(fun, bounds, budget):  # by its name alone it would have the colour of direct
+        fun([low for low, _ in bounds])
+
+    frame = globopt.benchmark(solver={"my_es": my_es}, reference=study[1], **KEYS)
+    draws = [plots.problems_solved, plots.data_profiles, plots.convergence, plots.ecdf]
+    looks = [{t.get_text(): t.style for t in draw(frame).axes[0].texts} for draw in draws]
+    assert all(each["my_es"] == looks[0]["my_es"] for each in looks)
+    assert len({style["color"] for style in looks[-1].values()}) == 3
 
 
 def test_two_versions_of_a_solver_are_never_pooled():

@@ -9,6 +9,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from matplotlib.colors import to_hex
 from matplotlib.text import Text
+from matplotlib.textpath import TextPath
 
 from globopt.analysis.comparison import comparable_results
 from globopt.analysis.means import solved_shares
@@ -20,7 +21,7 @@ from globopt.report.panels import files_of
 from globopt.report.plots import solved_plot, speedup_plot, with_solver_names
 from globopt.report.profile_plots import data_profile_plot
 from globopt.report.search_plot import search_plot
-from globopt.report.styles import MUTED, standing_out, styles_of
+from globopt.report.styles import MUTED, line_styles, standing_out, styles_of
 from globopt.report.ticks import RoundNumbers, roundest
 from tests.support.stored import frame_of, shard
 
@@ -54,11 +55,30 @@ def test_no_two_lines_look_alike_and_their_order_changes_nothing(names):
     assert styles == styles_of(reversed(names))
 
 
-@pytest.mark.parametrize("name", ["agp", "mine", "agp r=3.0"])
-def test_a_look_does_not_depend_on_the_company(name):
-    alone = styles_of([name])[name]
-    assert styles_of([*SOLVERS, "theirs", "agp r=4.0", name])[name] == alone
-    assert styles_of([f"{name} (reference)"]) == {f"{name} (reference)": alone}
+@given(st.lists(NAMES, unique_by=lambda name: name.lower(), max_size=7), st.data())
+def test_up_to_seven_solvers_differ_in_colour_and_keep_it_in_any_plot(cast, data):
+    colours = {name: style["color"] for name, style in styles_of(cast, cast).items()}
+    assert len(set(colours.values())) == len(cast)
+    some = data.draw(st.lists(st.sampled_from(cast))) if cast else []
+    assert all(style["color"] == colours[name] for name, style in styles_of(some, cast).items())
+
+
+@pytest.mark.parametrize("suffix", ["", " (reference)"])
+def test_built_in_solvers_keep_their_looks_and_the_users_gives_way(suffix):
+    assert styles_of(["my_es"])["my_es"]["color"] == styles_of(["direct"])["direct"]["color"]
+    styles = styles_of(["my_es", *(name + suffix for name in ("agp", "hybrid", "direct"))])
+    for name in ("agp", "hybrid", "direct"):
+        assert styles[name + suffix] == styles_of([name])[name]
+    assert len({style["color"] for style in styles.values()}) == 4
+
+
+def test_another_setting_changes_only_the_dashes():
+    cast = ["agp r=3", "mine"]
+    lines = [f"{name} budget={b}" for name in ("agp solver.r=3", "mine") for b in (10, 20)]
+    styles = [line_styles(lines, cast)[line] for line in lines]
+    assert [s["color"] for s in styles[::2]] == [s["color"] for s in styles[1::2]]
+    assert [s["color"] for s in styles[::2]] == [styles_of(cast)[name]["color"] for name in cast]
+    assert styles[0]["linestyle"] != styles[1]["linestyle"]
 
 
 def test_the_values_of_an_option_differ_in_colour():
@@ -75,6 +95,8 @@ def test_the_best_few_and_the_users_own_stand_out():
     assert standing_out([*SOLVERS, "mine"]) == [*SOLVERS[:4], "mine"]
     shipped = [f"{name} (reference)" for name in SOLVERS]
     assert standing_out([*shipped, "agp"]) == [*shipped[:4], "agp"]
+    imported = [f"{form}:{k}" for form in ("coco", "ioh") for k in range(6)]
+    assert standing_out([*imported, "mine", "agp"]) == [*imported[:4], "mine", "agp"]
 
 
 def test_the_rest_are_grey_but_for_a_panels_leaders():
@@ -89,6 +111,33 @@ def test_lines_can_be_chosen_by_name():
     assert set(labels_of(plot(ends, highlight=["agp"]).axes[0])) == {"agp"}
     with pytest.raises(ValueError, match=r"Cannot highlight 'apg'\. The lines are: hybrid, direct"):
         plot(ends, highlight=["apg"])
+
+
+def test_a_solvers_name_picks_all_its_lines():
+    own = ["agp r=3 p=1", "agp r=3 p=4", "agp r=4 p=4, modelled"]
+    ends = dict.fromkeys([*own, "agp2 p=1", "agp (reference)", "direct (reference)"], 0.5)
+    for name, lines in [("agp", own), ("p=4", own[1:]), ("direct", ["direct (reference)"])]:
+        assert set(labels_of(plot(ends, highlight=[name]).axes[0])) == set(lines)
+
+
+def test_seven_solvers_are_named_at_every_p_and_each_key_shows_its_dashes():
+    ends = {f"{name} p={p}": 0.5 for name in SOLVERS[:7] for p in (1, 2, 4)}
+    figure = plot(ends)
+    assert set(labels_of(figure.axes[0])) == set(ends)
+    assert not figure.legends
+    keys = [line for line in figure.axes[0].lines if line.get_markevery() == [1]]
+    assert len({(key.get_color(), str(key._unscaled_dash_pattern)) for key in keys}) == len(ends)
+    assert all(np.ptp(key.get_xdata()) > 0.05 for key in keys)
+
+
+def test_a_leader_starts_where_its_line_ends():
+    curves = pd.DataFrame(
+        {"title": "", "variant": [*"aabb"], "x": [0, 4, 0, 10], "y": [0, 1, 0, 2]}
+    )
+    (axes,) = line_plot(curves, x_label="", y_label="", steps=True).axes
+    leaders = [line for line in axes.lines if line.get_linewidth() < 0.5]
+    starts = [(axes.transAxes - axes.transData).transform(each.get_xydata()[0]) for each in leaders]
+    assert np.array(starts) == pytest.approx(np.array([(4, 1), (10, 2)]))
 
 
 @pytest.mark.parametrize("end", [0, 0.5, 1])
@@ -183,6 +232,16 @@ def test_modelled_speedups_are_hollow_and_named(sweep):
     figure = speedup_plot(speedups(sweep[sweep.solver == "direct"]))
     assert set(labels_of(figure.axes[0])) == {"S(p), modelled", "s(p)"}
     assert [line.get_markerfacecolor() for line in figure.axes[0].lines].count("white") == 1
+
+
+def test_a_speedup_marks_unsolved_problems_and_draws_the_ideal_for_one_p(sweep):
+    for solver, has_unsolved in [("agp", False), ("direct", True)]:
+        figure = speedup_plot(speedups(sweep[sweep.solver == solver]))
+        key = [text.get_text() for text in figure.legends[0].texts]
+        assert ("includes unsolved problems" in key) == has_unsolved
+        lines = figure.axes[0].lines
+        assert any(isinstance(line.get_marker(), TextPath) for line in lines) == has_unsolved
+        assert [[1, 1], [4, 4]] in [line.get_xydata().tolist() for line in lines]
 
 
 @given(st.floats(-1e200, 1e200), st.floats(-1e200, 1e200))

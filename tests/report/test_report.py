@@ -77,10 +77,13 @@ def test_every_table_typesets(awkward_report, tmp_path):
     if not shutil.which("pdflatex") and not os.environ.get("CI"):
         pytest.skip("pdflatex is not installed")
     tables = "".join(path.read_text("utf-8") for path in awkward_report.glob("*.tex"))
-    assert tables.count(r"\begin{tabular}") == 10
-    preamble = r"\documentclass{article}\usepackage[T2A]{fontenc}\usepackage{booktabs}"
+    assert tables.count(r"\caption") == 10
+    preamble = r"\documentclass{article}\usepackage[T2A]{fontenc}\usepackage{booktabs,graphicx}"
     labels = re.findall(r"\\label\{(.*)\}", tables)
-    assert len(set(labels)) == tables.count(r"\begin{tabular}")
+    assert len(set(labels)) == tables.count(r"\caption")
+    wide = [[f"row {k}", *["1.23 [1.01, 1.45] †"] * 20, "x" * 200] for k in range(60)]
+    tables += Table("wide", "Wide and long", ["A long heading"] * 22, wide).latex()
+    labels.append("tab:wide")
     tables += Table("Таблица_1", "", ["a"], [["b"]]).latex(AWKWARD)
     document = f"{preamble}\\begin{{document}}\n{tables}\\end{{document}}"
     (tmp_path / "all.tex").write_text(document, "utf-8")
@@ -89,10 +92,19 @@ def test_every_table_typesets(awkward_report, tmp_path):
     if "t2aenc.def' not found" in done.stdout and not os.environ.get("CI"):
         pytest.skip("LaTeX has no Cyrillic support")
     assert done.returncode == 0, done.stdout[-1500:]
+    assert not re.findall(r"Overfull.*|Float too large.*", done.stdout)
     numbered = re.findall(
         r"\\newlabel\{(.*?)\}\{\{(\d+)\}", (tmp_path / "all.aux").read_text("latin-1")
     )
     assert numbered[:-1] == [(label, str(number)) for number, label in enumerate(labels, start=1)]
+
+
+def test_a_continued_table_loses_no_cell_and_repeats_the_names_of_its_rows():
+    rows = [[f"row{k}", *(f"cell{k}x{j}y" for j in range(30))] for k in range(70)]
+    text = Table("t", "", ["name", *"h" * 30], rows).latex()
+    assert sorted(re.findall(r"cell\w+", text)) == sorted(c for row in rows for c in row[1:])
+    lines = [line for line in text.splitlines() if "cell" in line]
+    assert all(line.startswith("row") and len(line) < 140 for line in lines)
 
 
 @given(NAMES, NAMES)

@@ -46,4 +46,5 @@ def test_a_time_says_what_it_is_without_a_title(kind):
 def test_a_solver_keeps_its_look_under_a_works_own_name():
     figure = plotted({"kind": "bars"}, rows=("solver=direct", "solver=hybrid"))
     looks = [(line.get_color(), line.get_marker()) for line in figure.legends[0].get_lines()]
-    assert looks == [(s["color"], s["marker"]) for s in styles_of(["direct", "hybrid"]).values()]
+    alone = [styles_of([name])[name] for name in ("direct", "hybrid")]
+    assert looks == [(style["color"], style["marker"]) for style in alone]
