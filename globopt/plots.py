@@ -135,7 +135,7 @@ def speedup_by_accuracy(results: Results = "results", *, highlight: Highlight = 
 
 def search(results: Results = "results") -> Figure:
     """The trials of one search, over its function of one or two variables. See `keep_trials`."""
-    done = _own(results).done
+    done = _own(results, reference=False).done
     traces = done.get("trace", pd.Series()).dropna()
     drawable = [trace for trace in traces if len(trace["bounds"]) < 3]
     if not drawable:
@@ -148,8 +148,9 @@ def search(results: Results = "results") -> Figure:
     return search_plot(drawable[0])
 
 
-def _own(results: Results) -> Selection:
-    if (selection := selection_of(results)).done.empty:
+def _own(results: Results, reference: Reference = None) -> Selection:
+    """The reference is not drawn, but has a say in the colours."""
+    if (selection := selection_of(results, reference)).done.empty:
         raise InputError("Imported runs are only compared: draw their ECDF or their profiles.")
     return selection
 

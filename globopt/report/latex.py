@@ -19,11 +19,17 @@ _LATEX = {
     "†": r"\dag{}",
     "—": "---",
     "≤": r"$\le$",
+    "≥": r"$\ge$",
+    "\N{MINUS SIGN}": "$-$",
+    "ε": r"$\varepsilon$",
+    "ₙ": "$_n$",
+    **{raised: f"$^{digit}$" for digit, raised in enumerate("⁰¹²³⁴⁵⁶⁷⁸⁹")},
+    "⁻": "$^-$",
     "∞": r"$\infty$",
     "µ": r"$\mu$",
 }
 # In \footnotesize about 82 letters fill a line. A little shrinking reads better than more wrapping.
-_LETTERS_TO_AIM_AT, _MOST_LETTERS, _LETTERS_BETWEEN_COLUMNS = 92, 102, 1.5
+_LETTERS_TO_AIM_AT, _MOST_LETTERS, _LETTERS_BETWEEN_COLUMNS = 98, 102, 1.5
 _SPARE_LETTERS = 10  # so that a full table does not put each word on a line of its own
 _LONGEST_WORD, _MOST_LINES, _MOST_NAMING_COLUMNS = 30, 50, 3
 # A bound's sign, a unit and a mark stay with their number, and an interval stays whole.

@@ -82,7 +82,9 @@ def test_every_table_typesets(awkward_report, tmp_path):
     labels = re.findall(r"\\label\{(.*)\}", tables)
     assert len(set(labels)) == tables.count(r"\caption")
     wide = [[f"row {k}", *["1.23 [1.01, 1.45] †"] * 20, "x" * 200] for k in range(60)]
-    tables += Table("wide", "Wide and long", ["A long heading"] * 22, wide).latex()
+    tables += Table(
+        "wide", "Wide and long, ε ≥ \N{MINUS SIGN}10⁻⁵ xₙ", ["A long heading"] * 22, wide
+    ).latex()
     labels.append("tab:wide")
     tables += Table("Таблица_1", "", ["a"], [["b"]]).latex(AWKWARD)
     document = f"{preamble}\\begin{{document}}\n{tables}\\end{{document}}"
