@@ -66,7 +66,9 @@ def never_called(x):
 
 
 def test_the_public_names():
-    assert globopt.__all__ == ["load_results", "minimize"]
+    assert globopt.__all__ == [
+        *("benchmark", "load_history", "load_results", "minimize", "plots", "ranking")
+    ]
     assert globopt.problems.__all__ == [
         *("Problem", "convex_program", "external_program", "gkls", "linear_program", "read_lp")
     ]

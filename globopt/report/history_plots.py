@@ -26,7 +26,8 @@ def convergence_plot(
     """Draw what `convergence` gives for this axis. Errors have a log scale, and values do not."""
     are_errors = bool((curves.measure == "error").all())
     y_label = f"Median best {'error' if are_errors else 'value'}"
-    look = {"log": "xy" if are_errors else "x", "best": "lowest", "highlight": highlight}
+    # No leaders: where a curve ends at a target, its last value says nothing of its merit.
+    look = {"log": "xy" if are_errors else "x", "highlight": highlight}
     return _plot(curves, axis, merit, y_label=y_label, cast=cast, **look)
 
 
@@ -46,7 +47,7 @@ def ecdf_plot(
         y_label = f"Reached, of {curves.accuracies.iloc[0]} accuracies"
     else:
         curves = curves.assign(title=curves.title + ": " + counts + " accuracies")
-    look = {"log": "x", "percent": True, "best": "highest", "highlight": highlight}
+    look = {"log": "x", "percent": True, "names_leaders": True, "highlight": highlight}
     return _plot(curves, axis, merit, y_label=y_label, cast=cast, references=[BEST_2009], **look)
 
 

@@ -41,7 +41,7 @@ def line_plot(
     steps: bool = False,
     percent: bool = False,
     merit: Sequence[str] = (),
-    best: Literal["highest", "lowest"] | None = None,
+    names_leaders: bool = False,
     highlight: Collection[str] | None = None,
     references: Collection[str] = (),
     cast: Collection[str] = (),
@@ -55,8 +55,8 @@ def line_plot(
     to a line of few points an interval at each. Where `modelled` is true, the marker is hollow.
     Where `unsolved` is above 0, a point has a dagger. `cast` is the report's: see `cast_of`.
     With `steps`, each y holds until the next x. With `percent`, y is a share from 0 to 1.
-    `merit` lists the variants, best first, and so decides which stand out. With `best`, so do
-    the two that end highest or lowest in each panel. `highlight` names them outright.
+    `merit` lists the variants, best first, and so decides which stand out. With
+    `names_leaders`, so do the two that end highest in each panel. `highlight` names them outright.
     `references` are yardsticks, drawn broad and pale. `styles` is for lines that are no solvers.
     `ideal` adds y = x, and `same_axes` gives all panels the same axes.
     """
@@ -64,7 +64,7 @@ def line_plot(
     variants = [v for v in dict.fromkeys([*merit, *present]) if v in present]
     rivals = [each for each in variants if each not in references]
     curves = _drawable(curves, log)
-    named = are_named(curves, rivals, references, best, highlight)
+    named = are_named(curves, rivals, references, names_leaders, highlight)
     looks = {
         **(styles or line_styles(set(curves.variant[named]) - set(references), cast)),
         **dict.fromkeys(references, _REFERENCE),

@@ -20,7 +20,7 @@ def are_named(
     curves: pd.DataFrame,
     rivals: Sequence[str],
     references: Collection[str],
-    best: str | None,
+    names_leaders: bool,
     highlight: Collection[str] | None,
 ) -> np.ndarray:
     """For each row. The `rivals` are in order of merit, and a solver counts once for all its p."""
@@ -32,8 +32,8 @@ def are_named(
     solvers = list(dict.fromkeys(solver_by_line.values()))
     curves = curves.assign(solver=curves.variant.map(solver_by_line))
     named = np.asarray(curves.solver.isin(standing_out(solvers)) | curves.variant.isin(references))
-    if best:
-        leaders = _leaders(curves, solvers, best)
+    if names_leaders:
+        leaders = _leaders(curves, solvers)
         named = named | pd.MultiIndex.from_frame(curves[["title", "solver"]]).isin(leaders)
     return named
 
@@ -51,10 +51,10 @@ def _words(line: str) -> set[str]:
     return set(short_name(line.removesuffix(MODELLED_SUFFIX)).split())
 
 
-def _leaders(curves: pd.DataFrame, solvers: list[str], best: str) -> pd.MultiIndex:
-    """For each panel, the solvers that end best. Merit settles a tie."""
+def _leaders(curves: pd.DataFrame, solvers: list[str]) -> pd.MultiIndex:
+    """For each panel, the solvers that end highest. Merit settles a tie."""
     ends = curves.dropna(subset=["solver", "y"]).drop_duplicates(["title", "variant"], keep="last")
     ends = ends.assign(place=ends.solver.map(solvers.index))
-    ends = ends.sort_values(["y", "place"], ascending=[best == "lowest", True])
+    ends = ends.sort_values(["y", "place"], ascending=[False, True])
     ends = ends[["title", "solver"]].drop_duplicates()
     return pd.MultiIndex.from_frame(ends.groupby("title").head(_LEADERS))

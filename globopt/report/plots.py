@@ -85,7 +85,7 @@ def speedup_by_accuracy_plot(
         x_label="Accuracy, \N{MINUS SIGN}log₁₀ of the error",
         y_label="s(p)",
         log="y",
-        best="highest",  # so that each panel names its lines
+        names_leaders=True,  # so that each panel names its lines
         highlight=highlight,
         cast=cast,
     )

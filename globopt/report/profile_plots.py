@@ -66,7 +66,7 @@ def share_plot(
         steps=True,
         percent=True,
         merit=merit,
-        best="highest",
+        names_leaders=True,
         highlight=highlight,
         cast=cast,
     )

@@ -46,10 +46,13 @@ _Look = tuple[int, int, int]
 
 
 def styles_of(variants: Iterable[str], cast: Collection[str] = ()) -> dict[str, Style]:
-    """No two are alike, and none shares a colour while one is free."""
+    """No two are alike, and none of the cast shares a colour while one is free."""
     names = sorted(set(variants), key=_precedence)
     of_cast = {_name(each): colour for each, colour in _colours(cast).items()}
     colours = {each: of_cast[_name(each)] for each in names if _name(each) in of_cast}
+    if cast:  # a colour that is free in one plot may not be in the next, so these keep their own
+        built_in = [each for each in names if each not in colours and _key(each) in _BUILT_IN]
+        colours |= {each: next(_looks_for(each))[0] for each in built_in}
     others = [each for each in names if each not in colours]
     colours |= _colours(others, colours.values(), of_cast.values())
     looks: dict[str, _Look] = {}

@@ -63,6 +63,12 @@ def test_up_to_seven_solvers_differ_in_colour_and_keep_it_in_any_plot(cast, data
     assert all(style["color"] == colours[name] for name, style in styles_of(some, cast).items())
 
 
+def test_a_built_in_solver_beyond_the_cast_looks_the_same_beside_any_other():
+    cast, name = ["hybrid", "nlopt_crs"], "scipy_differential_evolution"
+    beside = [styles_of([name, other], cast)[name] for other in ("hybrid", "nlopt_crs", "direct")]
+    assert beside == [styles_of([name])[name]] * 3
+
+
 @pytest.mark.parametrize("suffix", ["", " (reference)"])
 def test_built_in_solvers_keep_their_looks_and_the_users_gives_way(suffix):
     assert styles_of(["my_es"])["my_es"]["color"] == styles_of(["direct"])["direct"]["color"]
@@ -101,7 +107,7 @@ def test_the_best_few_and_the_users_own_stand_out():
 
 def test_the_rest_are_grey_but_for_a_panels_leaders():
     ends = dict.fromkeys(SOLVERS, 0.5) | {"agp": 0.9, "mine": 0.1, "best 2009": 1}
-    (axes,) = plot(ends, merit=SOLVERS, best="highest", references=["best 2009"]).axes
+    (axes,) = plot(ends, merit=SOLVERS, names_leaders=True, references=["best 2009"]).axes
     assert set(labels_of(axes)) == {*SOLVERS[:4], "agp", "mine", "best 2009"}
     assert sum(to_hex(line.get_color()) == to_hex(MUTED["color"]) for line in axes.lines) == 3
 
