@@ -186,8 +186,8 @@ choices:
     A GKLS problem is solved by a trial in the small box around its minimiser (target=box), a classic
     one within 0.01% of its minimum, and one of BBOB within 0.01.
   - >
-    Each run has one core, and the leaderboard asks for no quiet machine. Its only times are the
-    solvers' own µs, which are good to a factor of about two.
+    Each run has one core, and the leaderboard asks for no quiet machine. So its times, the solvers'
+    own µs and the curves against seconds, are good to a factor of about two.
   - >
     strips is left out, since with one worker it is its inner solver. alpha, interval, ellipsoid and
     highs do not take these problems.
