@@ -162,7 +162,7 @@ def test_an_edit_to_a_callee_recompiles_and_its_revision_recomputes(tmp_path, mo
 
     run(SMALL, tmp_path, program=copy)
     before = load_results(tmp_path / "results")
-    edit("report/plots.py", "Problems solved", "Solved")
+    edit("report/plots.py", "Speedup", "Gain")
     assert "4 of 4 results are stored" in run(SMALL, tmp_path, program=copy).err
     edit("solvers/agp/rules.py", "2 * (right + left)", "3 * (right + left)")
     assert "4 of 4 results are stored" in run(SMALL, tmp_path, program=copy).err
