@@ -17,7 +17,7 @@ from globopt.analysis.pooling import with_units
 from globopt.analysis.variants import of_latest_revisions, settings_of
 from globopt.analysis.visits import notes_of, visits_of
 from globopt.experiments.config import ExperimentConfig
-from globopt.store.frame import finished
+from globopt.store.frame import finished, joined
 
 WITH_OTHERS = ", with other runs"
 """It ends the name of a group with guests, where the group stands without them too."""
@@ -87,7 +87,7 @@ def comparable_results(stored: pd.DataFrame, reference: pd.DataFrame | None = No
 
 def labelled_runs(done: pd.DataFrame, ignoring: Sequence[str] = ()) -> pd.DataFrame:
     """A row for each run, by its id, with its `variant` and its `group`."""
-    runs = done.drop_duplicates("run").set_index("run")
+    runs = joined(done.drop_duplicates("run").set_index("run"))
     settings = pd.DataFrame([settings_of(each) for each in runs.settings], index=runs.index)
     settings = settings.assign(p=runs.p.astype(str))
     settings = settings.drop(columns=["seed", "keep_trials", "history", *ignoring], errors="ignore")

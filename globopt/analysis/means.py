@@ -34,7 +34,7 @@ def class_means(frame: pd.DataFrame) -> pd.DataFrame:
     minima = frame.minimum.astype(float)
     frame = frame.assign(best_value=values.where(minima.isna()), error=(values - minima).abs())
     frame = frame.assign(seconds=frame.seconds.mask(is_left_out(frame)))
-    frame = with_unsolved_at_budget(frame).astype({"solved": float})
+    frame = with_unsolved_at_budget(frame).assign(solved=frame.solved.astype(float))
     units = frame.groupby(["pool", "p", "unit"], sort=False)[_AVERAGED].transform("mean")
     frame = frame.assign(**units, unsolved=units.solved < 1, lacks_time=frame.seconds.isna())
     firsts = frame.drop_duplicates(["pool", "p", "unit"]).groupby(["pool", "p"], sort=False)

@@ -71,7 +71,7 @@ def to_frame(shards: Iterable[Shard], *, withdrawn_too: bool = True) -> pd.DataF
     frame = frame.reindex(
         columns=list(dict.fromkeys([*_LEADING, *frame.columns, *_OF_RESULTS_ALONE]))
     )
-    frame = frame.astype({"wall_seconds": float, "critical_seconds": float})
+    frame = joined(frame.astype({"wall_seconds": float, "critical_seconds": float}))
     unstated = frame.dimension.isna() & frame.best_point.notna()
     frame["dimension"] = frame.dimension.astype(float).fillna(frame.best_point[unstated].map(len))
     frame["seconds"] = frame.wall_seconds.mask(frame.timing == "modelled", frame.critical_seconds)
@@ -96,7 +96,7 @@ def to_frame(shards: Iterable[Shard], *, withdrawn_too: bool = True) -> pd.DataF
     frame.loc[frame.failed, "status"] = "failed"
 
     order = ["solver", "problem", "series", "p", "run", "instance"]
-    frame = frame.drop(columns=["failed", "withdrawn", "lacks_history"])
+    frame = joined(frame.drop(columns=["failed", "withdrawn", "lacks_history"]))
     return frame.sort_values(order, ignore_index=True)
 
 
@@ -104,7 +104,7 @@ def finished(frame: pd.DataFrame) -> pd.DataFrame:
     """The rows that did not fail, with counts as integers again."""
     types = {column: kind for column, kind in _RESULT_TYPES.items() if column in frame}
     rows = frame[frame.status != "failed"].drop(columns="error")
-    return rows.astype({**types, "best_value": float}).reset_index(drop=True)
+    return joined(rows.astype({**types, "best_value": float})).reset_index(drop=True)
 
 
 def larger_runs_left_out(stored: pd.DataFrame, kept: pd.DataFrame) -> Iterator[str]:
@@ -136,6 +136,11 @@ def with_modelled_seconds(frame: pd.DataFrame) -> pd.DataFrame:
     done = with_model(done)
     errors = done.check[done.timing == "modelled"].map(lambda check: check and check.error)
     return frame.assign(seconds=done.seconds, model_error=errors.astype(float))
+
+
+def joined(frame: pd.DataFrame) -> pd.DataFrame:
+    """Each setting is a column, and pandas warns of every new one once over 100 lie apart."""
+    return frame.copy()
 
 
 def _rows(shards: list[Shard], *, withdrawn_too: bool) -> pd.DataFrame:

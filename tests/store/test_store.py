@@ -55,6 +55,13 @@ def test_the_sample_of_format_1_is_reported(globopt_command):
     assert "ArithmeticError" in ended.text
 
 
+def test_runs_with_very_many_options_load_and_report_without_a_warning(tmp_path, globopt_command):
+    options = {f"solver.option_{number}": [number, 0.5, True][number % 3] for number in range(300)}
+    store(tmp_path, *(shard(p, [10, 20], settings=options) for p in (1, 2)))
+    assert len(globopt.load_results(tmp_path)) == 4
+    assert "| 2 | measured |" in globopt_command(f"report results_dir={tmp_path}").text
+
+
 @given(st.data())
 def test_no_change_to_a_file_goes_unnoticed(data):
     original = shard(2, [10, 20])
