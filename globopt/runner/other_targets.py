@@ -19,7 +19,8 @@ def read_from_histories(jobs: Sequence[Job], folder: ResultsFolder, *, keeps_sha
     A solver never sees the target, so up to the first stop its trials are the same under any. But
     with none it follows its own stop rule.
     """
-    asking = [job for job in jobs if job.missing and _can_be_read(job)]
+    if not (asking := [job for job in jobs if job.missing and _can_be_read(job)]):
+        return 0
     sources = defaultdict(list)
     for shard in folder.shards_like([job.run for job in asking], _but_for_the_target):
         if shard.run.settings["target"] != "none":
